@@ -1,0 +1,12 @@
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(ZeroMQ REQUIRED IMPORTED_TARGET libzmq)
+pkg_check_modules(ProtobufC REQUIRED IMPORTED_TARGET libprotobuf-c)
+pkg_check_modules(Config REQUIRED IMPORTED_TARGET libconfig)
+pkg_check_modules(Jansson REQUIRED IMPORTED_TARGET jansson)
+pkg_check_modules(Gdal REQUIRED IMPORTED_TARGET gdal)
+pkg_check_modules(Zlib REQUIRED IMPORTED_TARGET zlib)
+find_program(PROTOC_C protoc-c REQUIRED)
+
+if(EMBERFED_TESTS)
+    pkg_check_modules(Cmocka REQUIRED IMPORTED_TARGET cmocka)
+endif()

@@ -1,0 +1,28 @@
+# emberfed_library(NAME SOURCES ... [PUBLIC ...] [PRIVATE ...]) makes the target emberfed_NAME.
+function(emberfed_library name)
+    cmake_parse_arguments(arg "" "" "SOURCES;PUBLIC;PRIVATE" ${ARGN})
+    add_library(emberfed_${name} STATIC ${arg_SOURCES})
+    target_compile_options(emberfed_${name} PRIVATE ${EMBERFED_WARNINGS})
+    target_include_directories(emberfed_${name}
+        PUBLIC ${PROJECT_SOURCE_DIR}/lib/include ${PROJECT_SOURCE_DIR})
+    target_link_libraries(emberfed_${name} PUBLIC ${arg_PUBLIC} PRIVATE ${arg_PRIVATE})
+endfunction()
+
+# emberfed_program(NAME SOURCES ... LIBRARIES ...) makes bin/NAME.
+function(emberfed_program name)
+    cmake_parse_arguments(arg "" "" "SOURCES;LIBRARIES" ${ARGN})
+    add_executable(${name} ${arg_SOURCES})
+    target_compile_options(${name} PRIVATE ${EMBERFED_WARNINGS})
+    target_link_libraries(${name} PRIVATE ${arg_LIBRARIES})
+endfunction()
+
+# emberfed_test(NAME SOURCES ... LIBRARIES ...) makes the cmocka program tests/bin/test_NAME.
+function(emberfed_test name)
+    cmake_parse_arguments(arg "" "" "SOURCES;LIBRARIES" ${ARGN})
+    emberfed_program(test_${name}
+        SOURCES ${arg_SOURCES} LIBRARIES emberfed_test_support ${arg_LIBRARIES})
+    set_target_properties(test_${name}
+        PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
+    add_test(NAME ${name} COMMAND test_${name})
+    set_tests_properties(${name} PROPERTIES TIMEOUT 600)
+endfunction()

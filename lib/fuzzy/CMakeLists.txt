@@ -1,0 +1,1 @@
+emberfed_library(fuzzy SOURCES interval.c PUBLIC emberfed_base)

@@ -1,0 +1,44 @@
+/* Landscapes: files that GDAL reads, plain grids, and generated hills. */
+#ifndef EMBERFED_LANDSCAPE_H
+#define EMBERFED_LANDSCAPE_H
+
+#include <jansson.h>
+
+#include "emberfed/error.h"
+#include "emberfed/grid.h"
+
+typedef struct ef_landscape ef_landscape;
+
+/* Opens a landscape as docs/federates.md describes it, and reads none of its cells yet. */
+ef_landscape *ef_landscape_open(json_t *settings, ef_error *error);
+void ef_landscape_free(ef_landscape *self);
+
+const ef_grid *ef_landscape_grid(const ef_landscape *self);
+
+/* The projection as WKT; "" if there is none. */
+const char *ef_landscape_projection(const ef_landscape *self);
+
+/* Its layers, their units and its projection, as lines of text for people. */
+const char *ef_landscape_description(const ef_landscape *self);
+
+/* What the user should know of it, from opening it and from the reads so far; "" if nothing. */
+const char *ef_landscape_warnings(const ef_landscape *self);
+
+/* Fills `cells`, row by row, with a window that lies within the grid. A value that cannot be right
+ * is bad input, with its file, row and column. Fuel codes are not checked. */
+bool ef_landscape_read(ef_landscape *self, ef_window window, ef_ground *cells, ef_error *error);
+
+/* A checksum of its grid and of its files' bytes, by which two hosts know that they read the same
+ * landscape. */
+bool ef_landscape_checksum(ef_landscape *self, uint32_t *checksum, ef_error *error);
+
+/* Map coordinates for a WGS 84 longitude and latitude. */
+bool ef_landscape_locate(const ef_landscape *self, double lon_deg, double lat_deg, double *x_m,
+                         double *y_m, ef_error *error);
+
+/* The cells under a vector file's points, lines and polygons, in any projection, in rising order.
+ * A line's cells have no gaps. The caller frees `*cells`. */
+bool ef_landscape_cells_under(const ef_landscape *self, const char *path, uint32_t **cells,
+                              size_t *count, ef_error *error);
+
+#endif

@@ -1,0 +1,38 @@
+/* A federation as the coordinator sees it: federates, couplings and time, and nothing of fire. */
+#ifndef EMBERFED_PLAN_H
+#define EMBERFED_PLAN_H
+
+#include "emberfed/devs.h"
+
+/* A federate's name has 1 to this many bytes. */
+enum {
+    EF_NAME_LIMIT = 64
+};
+
+typedef struct {
+    const char *name;
+    const char *kind;
+    const char *settings; /* a JSON object */
+    bool executive;       /* it may change the federation's structure */
+} ef_plan_federate;
+
+typedef struct {
+    ef_address from;
+    ef_address to;
+    const char *place; /* "file:line" for errors, or NULL */
+} ef_plan_coupling;
+
+typedef struct {
+    const char *name;
+    double duration_s;
+    uint64_t seed;
+    ef_defuzzifier defuzzifier;
+    double confidence;
+    double timeout_s; /* wall time that a federate may stay away or silent */
+    const ef_plan_federate *federates;
+    size_t federate_count;
+    const ef_plan_coupling *couplings;
+    size_t coupling_count;
+} ef_plan;
+
+#endif
