@@ -5,12 +5,14 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "emberfed/error.h"
+
 /* In the units that the models are published in, which Rothermel's equations also use. */
 typedef struct {
     int32_t number;
+    bool dynamic; /* its herb load cures as it dries */
     const char *code;
     const char *name;
-    bool dynamic; /* its herb load cures as it dries */
     double load_1h_lb_ft2;
     double load_10h_lb_ft2;
     double load_100h_lb_ft2;
@@ -30,5 +32,8 @@ const ef_fuel_model *ef_fuel_standard(int32_t number);
 
 /* The name of a code that does not burn (91 to 99, and EF_FUEL_NODATA), or NULL. */
 const char *ef_fuel_unburnable(int32_t number);
+
+/* Whether a custom model's number and members make sense. The caller adds the place. */
+bool ef_fuel_check(const ef_fuel_model *self, ef_error *error);
 
 #endif
