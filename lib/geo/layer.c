@@ -1,0 +1,258 @@
+#include "lib/geo/layer.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "emberfed/memory.h"
+#include "lib/geo/guard.h"
+#include "lib/geo/terrain.h"
+
+#define FOOT_M 0.3048
+
+typedef struct {
+    const char *name;
+    const char *unit_setting;
+    const char *unit_key; /* GDAL's name for the unit in an .lcp header; copies keep it */
+    const char *band_words[3];
+    const char *advice; /* for a value out of range */
+} theme_facts;
+
+static const theme_facts themes[EF_THEME_COUNT] = {
+    {"elevation",
+     "elevation_unit",
+     "ELEVATION_UNIT",
+     {"elev"},
+     "if it is in feet, set elevation_unit = \"ft\""},
+    {"slope",
+     "slope_unit",
+     "SLOPE_UNIT",
+     {"slope", "slp"},
+     "if it is in percent, set slope_unit = \"percent\""},
+    {"aspect", NULL, "ASPECT_UNIT", {"asp"}, "check that this layer is the aspect"},
+    {"fuel",
+     NULL,
+     NULL,
+     {"fuel model", "fbfm", "f40"},
+     "fuel codes are whole numbers, so resample them with gdalwarp -r near"},
+    {"canopy_cover",
+     NULL,
+     "CANOPY_COV_UNIT",
+     {"cover"},
+     "check that this layer is the canopy cover"},
+    {"canopy_height",
+     "canopy_height_unit",
+     "CANOPY_HT_UNIT",
+     {"canopy height", "canopy_height"},
+     "check canopy_height_unit"},
+};
+
+static double from_percent_slope(double stored) {
+    return atan(stored / 100.0) / EF_RAD_PER_DEG;
+}
+
+static double from_azimuth(double stored) {
+    return stored < 0.0 ? EF_FLAT : ef_compass_deg(stored);
+}
+
+static double from_grass_degrees(double stored) {
+    return stored < 0.0 ? EF_FLAT : ef_compass_deg(90.0 - stored);
+}
+
+/* 1 is east, each next one is 15 degrees anticlockwise, and 25 is flat. */
+static double from_grass_category(double stored) {
+    return stored < 1.0 || stored > 24.0 ? EF_FLAT : from_grass_degrees((stored - 1.0) * 15.0);
+}
+
+/* The cover that FARSITE takes for each class. Both 0 and 99 stand for none. */
+static double from_cover_class(double stored) {
+    static const double covers[] = {0.0, 0.10, 0.30, 0.60, 0.75};
+    if (stored == 99.0) {
+        return 0.0;
+    }
+    return stored <= 4.0 && stored == floor(stored) ? covers[(int)stored] : NAN;
+}
+
+static double from_fuel_code(double stored) {
+    return stored == floor(stored) ? stored : NAN;
+}
+
+/* A theme's first unit is LANDFIRE's. */
+static const ef_layer_unit units[] = {
+    {EF_ELEVATION, "m", "0", "metres", -500, 9000, 1.0, NULL},
+    {EF_ELEVATION, "ft", "1", "feet", -1600, 30000, FOOT_M, NULL},
+    {EF_SLOPE, "degrees", "0", "degrees", 0, 90, 1.0, NULL},
+    {EF_SLOPE, "percent", "1", "percent", 0, 10000, 0.0, from_percent_slope},
+    {EF_ASPECT, NULL, "2", "compass degrees", -1, 360, 0.0, from_azimuth},
+    {EF_ASPECT, NULL, "1", "degrees anticlockwise from east", -1, 360, 0.0, from_grass_degrees},
+    {EF_ASPECT, NULL, "0", "GRASS categories 1 to 25", -1, 25, 0.0, from_grass_category},
+    {EF_FUEL, NULL, NULL, "fuel model numbers", INT32_MIN, INT32_MAX, 0.0, from_fuel_code},
+    {EF_COVER, NULL, "1", "percent", 0, 100, 0.01, NULL},
+    {EF_COVER, NULL, "0", "classes 0 to 4", 0, 99, 0.0, from_cover_class},
+    {EF_HEIGHT, "dm", "3", "tenths of a metre", 0, EF_TALLEST_CANOPY_M * 10, 0.1, NULL},
+    {EF_HEIGHT, "m", "1", "metres", 0, EF_TALLEST_CANOPY_M, 1.0, NULL},
+    {EF_HEIGHT, "ft", "2", "feet", 0, EF_TALLEST_CANOPY_M / FOOT_M, FOOT_M, NULL},
+    {EF_HEIGHT, NULL, "4", "tenths of a foot", 0, EF_TALLEST_CANOPY_M * 10 / FOOT_M, FOOT_M / 10,
+     NULL},
+};
+
+const char *ef_theme_name(ef_theme theme) {
+    return themes[theme].name;
+}
+
+const char *ef_theme_unit_setting(ef_theme theme) {
+    return themes[theme].unit_setting;
+}
+
+ef_theme ef_theme_of_band(GDALRasterBandH band) {
+    for (ef_theme theme = 0; theme < EF_THEME_COUNT; theme++) {
+        for (size_t i = 0; i < EF_COUNT(themes[theme].band_words); i++) {
+            const char *word = themes[theme].band_words[i];
+            if (word != NULL && strcasestr(GDALGetDescription(band), word) != NULL) {
+                return theme;
+            }
+        }
+    }
+    return EF_THEME_COUNT;
+}
+
+static bool same(const char *a, const char *b) {
+    return a != NULL && b != NULL && strcasecmp(a, b) == 0;
+}
+
+/* With neither a setting nor a code, the theme's first. */
+static const ef_layer_unit *find_unit(ef_theme theme, const char *setting, const char *code) {
+    for (const ef_layer_unit *unit = units; unit < units + EF_COUNT(units); unit++) {
+        if (unit->theme == theme && ((setting == NULL && code == NULL) ||
+                                     same(unit->setting, setting) || same(unit->code, code))) {
+            return unit;
+        }
+    }
+    return NULL;
+}
+
+/* The unit that a band's own label gives, or NULL. */
+static const ef_layer_unit *labelled_unit(const ef_layer *self) {
+    static const char *const spellings[][2] = {
+        {"m", "m"},       {"metre", "m"},         {"meter", "m"},           {"metres", "m"},
+        {"meters", "m"},  {"ft", "ft"},           {"foot", "ft"},           {"feet", "ft"},
+        {"%", "percent"}, {"percent", "percent"}, {"US survey foot", "ft"},
+    };
+    for (size_t i = 0; i < EF_COUNT(spellings); i++) {
+        if (same(GDALGetRasterUnitType(self->band), spellings[i][0])) {
+            return find_unit(self->theme, spellings[i][1], NULL);
+        }
+    }
+    return NULL;
+}
+
+static bool choose_unit(ef_layer *self, const char *setting, ef_error *error) {
+    const theme_facts *facts = &themes[self->theme];
+    if (setting != NULL) {
+        self->unit = find_unit(self->theme, setting, NULL);
+        self->unit_origin = "as set";
+        return self->unit != NULL ||
+               ef_bad_input(error, "landscape: %s cannot be \"%s\"", facts->unit_setting, setting);
+    }
+    const char *code =
+        facts->unit_key != NULL ? GDALGetMetadataItem(self->band, facts->unit_key, NULL) : NULL;
+    self->unit = code != NULL ? find_unit(self->theme, NULL, code) : labelled_unit(self);
+    self->unit_origin = "as the file says";
+    if (self->unit == NULL && code != NULL) {
+        return ef_bad_input(error, "%s: its header gives %s the unknown unit code %s; %s%s",
+                            self->path, facts->name, code,
+                            facts->unit_setting != NULL ? "set " : "export it again",
+                            facts->unit_setting != NULL ? facts->unit_setting : "");
+    }
+    if (self->unit == NULL) {
+        self->unit = find_unit(self->theme, NULL, NULL);
+        self->unit_origin = "by default";
+    }
+    return true;
+}
+
+bool ef_layer_init(ef_layer *self, ef_theme theme, const char *path, GDALRasterBandH band,
+                   const char *unit, ef_error *error) {
+    int has_nodata = 0;
+    double nodata = GDALGetRasterNoDataValue(band, &has_nodata);
+    if (GDALGetRasterDataType(band) == GDT_Float32) {
+        nodata = GDALAdjustValueToDataType(GDT_Float32, nodata, NULL, NULL);
+    }
+    /* A GeoTIFF has one nodata value for all its bands, and 0 is a true slope, aspect or canopy. */
+    bool zero_is_true = theme != EF_FUEL && theme != EF_ELEVATION;
+    bool flat_is_true = theme == EF_ASPECT && nodata == EF_FLAT;
+    *self = (ef_layer){
+        .theme = theme,
+        .path = path,
+        .band = band,
+        .nodata = has_nodata && !(nodata == 0.0 && zero_is_true) && !flat_is_true ? nodata : NAN,
+        .scale = GDALGetRasterScale(band, NULL),
+        .offset = GDALGetRasterOffset(band, NULL),
+        .masked = GDALGetMaskFlags(band) == GMF_PER_DATASET,
+    };
+    return choose_unit(self, unit, error);
+}
+
+/* Files often leave these marks undeclared, and an .lcp has no way to declare one. */
+static bool is_nodata(const ef_layer *self, double stored) {
+    return isnan(stored) || stored == self->nodata || stored == -9999.0 || stored == INT16_MAX ||
+           stored == INT16_MIN;
+}
+
+static bool convert_row(const ef_layer *self, int32_t row, ef_window window, double *values,
+                        ef_error *error) {
+    const ef_layer_unit *unit = self->unit;
+    for (int32_t i = 0; i < window.columns; i++) {
+        if (is_nodata(self, values[i])) {
+            values[i] = NAN;
+            continue;
+        }
+        double stored = values[i] * self->scale + self->offset;
+        values[i] = NAN;
+        if (stored >= unit->least && stored <= unit->most) {
+            values[i] = unit->convert != NULL ? unit->convert(stored) : stored * unit->factor;
+        }
+        if (isnan(values[i])) {
+            return ef_bad_input(error,
+                                "%s: row %d, column %d: %s %g cannot be right in %s; %s; if it "
+                                "marks missing data, declare it with gdal_translate -a_nodata",
+                                self->path, row, window.column + i, themes[self->theme].name,
+                                stored, unit->name, themes[self->theme].advice);
+        }
+    }
+    return true;
+}
+
+static bool fetch(const ef_layer *self, GDALRasterBandH band, ef_window window, double *values,
+                  size_t stride, ef_error *error) {
+    return GDALRasterIOEx(band, GF_Read, window.column, window.row, window.columns, window.rows,
+                          values, window.columns, window.rows, GDT_Float64, 0,
+                          (GSpacing)stride * (GSpacing)sizeof *values, NULL) == CE_None ||
+           ef_bad_input(error, "%s: cannot read rows %d to %d: %s; is the file cut short?",
+                        self->path, window.row, window.row + window.rows - 1, ef_gdal_cause());
+}
+
+static bool apply_mask(const ef_layer *self, ef_window window, double *values, size_t stride,
+                       ef_error *error) {
+    size_t columns = (size_t)window.columns;
+    double *mask = malloc(columns * (size_t)window.rows * sizeof *mask);
+    bool ok = mask != NULL ? fetch(self, GDALGetMaskBand(self->band), window, mask, columns, error)
+                           : ef_out_of_memory(error);
+    for (size_t i = 0; ok && i < columns * (size_t)window.rows; i++) {
+        if (mask[i] == 0.0) {
+            values[i / columns * stride + i % columns] = NAN;
+        }
+    }
+    free(mask);
+    return ok;
+}
+
+bool ef_layer_read(const ef_layer *self, ef_window window, double *values, size_t stride,
+                   ef_error *error) {
+    bool ok = fetch(self, self->band, window, values, stride, error) &&
+              (!self->masked || apply_mask(self, window, values, stride, error));
+    for (int32_t i = 0; ok && i < window.rows; i++) {
+        ok = convert_row(self, window.row + i, window, values + (size_t)i * stride, error);
+    }
+    return ok;
+}

@@ -1,0 +1,63 @@
+/* One layer of a landscape: a band of a raster file, and the unit of its values. */
+#ifndef LIB_GEO_LAYER_H
+#define LIB_GEO_LAYER_H
+
+#include <gdal.h>
+
+#include "emberfed/error.h"
+#include "emberfed/grid.h"
+
+/* In the order of a landscape file's bands. */
+typedef enum {
+    EF_ELEVATION,
+    EF_SLOPE,
+    EF_ASPECT,
+    EF_FUEL,
+    EF_COVER,
+    EF_HEIGHT,
+    EF_THEME_COUNT,
+} ef_theme;
+
+/* The aspect of flat ground. */
+#define EF_FLAT (-1.0)
+
+typedef struct {
+    ef_theme theme;
+    const char *setting; /* as a scenario names it, or NULL */
+    const char *code;    /* as an .lcp header does, or NULL */
+    const char *name;
+    double least; /* of stored values */
+    double most;
+    double factor;
+    double (*convert)(double stored); /* instead of the factor */
+} ef_layer_unit;
+
+typedef struct {
+    ef_theme theme;
+    const char *path;
+    GDALRasterBandH band; /* NULL if the landscape lacks this layer */
+    const ef_layer_unit *unit;
+    const char *unit_origin; /* who says so, in words */
+    double nodata;           /* NaN if there is none */
+    double scale;
+    double offset;
+    bool masked; /* a mask band marks its cells without data */
+} ef_layer;
+
+/* The theme's setting, such as "canopy_height", and that of its unit (or NULL). */
+const char *ef_theme_name(ef_theme theme);
+const char *ef_theme_unit_setting(ef_theme theme);
+
+/* The theme that a band's own name suggests, or EF_THEME_COUNT. */
+ef_theme ef_theme_of_band(GDALRasterBandH band);
+
+/* The unit is the one named, or else the file's own, or else LANDFIRE's. `path` is kept. */
+bool ef_layer_init(ef_layer *self, ef_theme theme, const char *path, GDALRasterBandH band,
+                   const char *unit, ef_error *error);
+
+/* Reads a window into rows of `stride` values: metres, degrees, compass degrees or EF_FLAT, fuel
+ * codes, or a share of 1; and NaN for no data. */
+bool ef_layer_read(const ef_layer *self, ef_window window, double *values, size_t stride,
+                   ef_error *error);
+
+#endif
