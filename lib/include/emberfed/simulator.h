@@ -101,5 +101,6 @@ const ef_port *ef_model_input(const ef_model *self, size_t index);  /* NULL past
 const ef_port *ef_model_output(const ef_model *self, size_t index); /* NULL past the last */
 double ef_model_delay_s(const ef_model *self, size_t input, size_t output);
 bool ef_model_is_executive(const ef_model *self);
+bool ef_model_watches_couplings(const ef_model *self);
 
 #endif
