@@ -1,0 +1,3 @@
+emberfed_library(crew
+    SOURCES crew.c crew_settings.c effort.c moving.c patrol.c track.c
+    PUBLIC emberfed_devs emberfed_payload)

@@ -1,0 +1,1 @@
+emberfed_library(coupling SOURCES coupling.c view.c PUBLIC emberfed_devs emberfed_payload)
