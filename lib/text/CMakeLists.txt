@@ -1,1 +1,5 @@
-emberfed_library(text SOURCES date.c names.c number.c text.c units.c PUBLIC emberfed_base)
+emberfed_library(text
+    SOURCES csv.c date.c names.c number.c record.c table.c table_header.c table_numbers.c
+        table_times.c text.c units.c
+    PUBLIC emberfed_base)
+emberfed_library(weather_file SOURCES weather_file.c PUBLIC emberfed_text PkgConfig::Jansson)

@@ -30,6 +30,7 @@ struct ef_unit {
 
 static const ef_unit base_unit = {EF_NUMBER, "", "", 1, 1, 0};
 
+/* Each dimension's base unit comes first. */
 static const ef_unit units[] = {
     {EF_LENGTH, "m", "m meter meters metre metres", 1, 1, 0},
     {EF_LENGTH, "km", "km kilometer kilometers kilometre kilometres", 1000, 1, 0},
@@ -139,6 +140,15 @@ double ef_unit_to_base(const ef_unit *self, double value) {
     double scaled = (value + self->offset) * self->times / self->over;
     bool is_grade = self->dimension == EF_ANGLE && self->shown[0] == '%';
     return is_grade ? atan(scaled) * 180 / M_PI : scaled;
+}
+
+const char *ef_base_unit_name(ef_dimension dimension) {
+    for (size_t i = 0; i < EF_COUNT(units); i++) {
+        if (units[i].dimension == dimension) {
+            return units[i].shown;
+        }
+    }
+    return "";
 }
 
 /* Ends the error's message with the units that would do. */

@@ -6,6 +6,10 @@
 
 #include "emberfed/error.h"
 
+enum {
+    EF_WEATHER_ROW_LIMIT = 100000 /* that bear on one run */
+};
+
 /* Reads a table as the `rows` of the weather federate's settings (docs/federates.md): those that
  * bear on a run of `duration_s`, each with the table's own columns only. `start_s` is the run's
  * start as ef_date_parse() gives it, or NAN if the scenario has none. Adds a line of text for

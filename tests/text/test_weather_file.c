@@ -1,0 +1,157 @@
+#include <math.h>
+#include <stdlib.h>
+
+#include "emberfed/memory.h"
+#include "emberfed/weather_file.h"
+#include "tests/support/support.h"
+
+#define NOON_S 1785585600.0 /* 2026-08-01T12:00 */
+#define RUN_S 7200.0
+
+typedef struct {
+    const char *rows;     /* as compact JSON; NULL after an error */
+    const char *messages; /* the error, or else the warnings */
+} outcome;
+
+static const char *dump(json_t *value) {
+    char *text = json_dumps(value, JSON_COMPACT | JSON_REAL_PRECISION(12));
+    require(text != NULL);
+    const char *kept = test_format("%s", text);
+    free(text);
+    return kept;
+}
+
+static outcome read_path(const char *path, double start_s) {
+    ef_error error = {0};
+    json_t *warnings = json_array();
+    json_t *rows = ef_weather_file_read(path, start_s, RUN_S, warnings, &error);
+    assert_int_equal(error.status, rows != NULL ? EF_OK : EF_BAD_INPUT);
+    outcome read = {rows != NULL ? dump(rows) : NULL,
+                    rows != NULL ? dump(warnings) : test_format("%s", error.message)};
+    json_decref(rows);
+    json_decref(warnings);
+    return read;
+}
+
+static outcome read_text(const char *text, double start_s) {
+    return read_path(test_write(test_folder(), "w.csv", text), start_s);
+}
+
+static void every_column_reaches_its_member(void **state) {
+    (void)state;
+    outcome read = read_text("Woody,herb (fraction),dead_100h,FM10,dead 1-hr (%),Wind direction,"
+                             "Wind speed (mph),time\n90,0.6,8,7,6,SW,10,0\n",
+                             NAN);
+    assert_string_equal(read.messages, "[]");
+    assert_string_equal(read.rows,
+                        "[{\"time_s\":0.0,\"wind_speed_m_s\":4.4704,\"wind_from_deg\":225.0,"
+                        "\"dead_1h_percent\":6.0,\"dead_10h_percent\":7.0,"
+                        "\"dead_100h_percent\":8.0,\"herb_percent\":60.0,\"woody_percent\":90.0}]");
+}
+
+static void only_rows_that_bear_on_the_run_are_kept(void **state) {
+    (void)state;
+    static const char *const tables[] = {
+        "time (min),wind_speed\n-90,1\n-30,2\n60,3\n150,4\n",
+        "time,wind_speed\n-30 min,2\n1 h,3\n",
+        "time,wind_speed\n10:30,1\n11:30,2\n13:00,3\n14:30,4\n",
+        "date;time;wind_speed\n01.08.2026;11:30;2\n01.08.2026;13:00;3\n",
+        "date,wind_speed\n2026-08-01 11:30,2\n2026-08-01 13:00,3\n2026-08-01 14:01,4\n",
+    };
+    for (size_t i = 0; i < EF_COUNT(tables); i++) {
+        outcome read = read_text(tables[i], NOON_S);
+        assert_string_equal(read.messages, "[]");
+        assert_string_equal(read.rows, "[{\"time_s\":-1800.0,\"wind_speed_m_s\":2.0},"
+                                       "{\"time_s\":3600.0,\"wind_speed_m_s\":3.0}]");
+    }
+}
+
+static void a_last_row_in_seconds_holds_to_the_end(void **state) {
+    (void)state;
+    outcome read = read_text("time,wind_from\n0,270\n600,0\n", NAN);
+    assert_string_equal(read.messages, "[]");
+    assert_contains(read.rows, "{\"time_s\":600.0,\"wind_from_deg\":0.0}]");
+}
+
+static void weather_that_cannot_be_trusted_is_refused(void **state) {
+    (void)state;
+    static const char *const cases[][2] = {
+        {"time,wind_sped\n0,5\n", "w.csv:1: column 2 (wind_sped): unknown column; did you mean"},
+        {"time,wind_speed,dead_10\n0,5,7\n", "did you mean dead_10h?"},
+        {"time,wind_speed,Mean wind dir.\n0,5,7\n", "did you mean wind_from?"},
+        {"time,wind_from,20-ft wind\n0,5,7\n", "did you mean wind_speed?"},
+        {"tmie,wind_speed\n0,5\n", "did you mean time?"},
+        {"wind_speed\n5\n", "no column time"},
+        {"time,humidity\n0,5\n", "names no weather"},
+        {"time,wind_speed\n", "no rows"},
+        {"time,wind_speed\n0,-1\n", ":2: column 2 (wind_speed): -1 is out of range"},
+        {"time,wind_from\n0,999\n", "from 0 to 360 deg"},
+        {"time,dead_1h\n0,0.06\n", "\"dead_1h (fraction)\""},
+        {"time,wind_speed,herb\n0,5,60\n60,,60\n", ":3: column 2 (wind_speed): the cell is empty"},
+        {"time,wind_speed\n0,5\n60,5\n60,6\n", ":4: column 1 (time): \"60\" is not after"},
+        {"time,wind_speed\n60,5\n", "begins at 60 s, and the run starts at 0 s"},
+        {"time,wind_speed\n2026-08-01T12:01,5\n2026-08-02,5\n", "begins at 2026-08-01T12:01"},
+        {"time,wind_speed\n2026-08-01T12:00,5\n2026-08-01T12:59,5\n", "ends at 2026-08-01T14:00"},
+        {"time,wind_speed\n2024-08-01,5\n2025-08-30,5\n", "does not cover"},
+        {"time,wind_speed\n0:00,5\n13:00,5\n", "midnight or the run's start"},
+    };
+    for (size_t i = 0; i < EF_COUNT(cases); i++) {
+        outcome read = read_text(cases[i][0], NOON_S);
+        assert_contains(read.messages, cases[i][1]);
+        assert_null(read.rows);
+    }
+    assert_contains(read_text("time,wind_speed\n2026-08-03T09:00,5\n", NAN).messages,
+                    "start = \"2026-08-03T09:00\"");
+}
+
+static void what_is_passed_over_gets_a_warning(void **state) {
+    (void)state;
+    static const char *const cases[][2] = {
+        {"time,wind_speed,wind_gust\n0,5,9\n", "w.csv:1: column 3 (wind_gust): ignored"},
+        {"time,wind_speed,dead_1000h\n0,5,9\n", "(dead_1000h): ignored"},
+        {"time,wind_speed\n0,5\n1,6\n2,7\n", "if these are hours"},
+        {"time,wind_speed\n0,5\n60,6\n120,7\n", "w.csv:4: column 1 (time): this row holds until"},
+        {"time,wind_speed\n11:50,5\n12:00,6\n14:00,7\n", "holds until 2026-08-01T14:00"},
+        {"time,wind_speed\n2026-08-01T12:00-07:00,5\n2026-08-01T20:00Z,6\n", "UTC-07:00"},
+    };
+    for (size_t i = 0; i < EF_COUNT(cases); i++) {
+        outcome read = read_text(cases[i][0], NOON_S);
+        assert_contains(read.messages, cases[i][1]);
+        assert_non_null(read.rows);
+    }
+}
+
+static void too_many_rows_in_a_run_are_refused(void **state) {
+    (void)state;
+    ef_buffer text = {0};
+    ef_buffer_print(&text, "time,wind_speed\n");
+    for (int i = 0; i <= EF_WEATHER_ROW_LIMIT; i++) {
+        ef_buffer_print(&text, "%de-2,5\n", i);
+    }
+    assert_contains(read_text(text.text, NAN).messages, "at most 100000 rows");
+    free(text.text);
+}
+
+static void farsite_files_are_refused_by_name(void **state) {
+    (void)state;
+    const char *const names[] = {".raws", "_RAWStoWeather.wtr", "_RAWStoWind.wnd"};
+    for (size_t i = 0; i < EF_COUNT(names); i++) {
+        const char *path =
+            test_shared(test_format("landscapes/panther-weather/test1177973%s", names[i]));
+        assert_contains(read_path(path, NOON_S).messages, "FARSITE's weather files are not read");
+        assert_contains(read_text(test_read(path, NULL), NOON_S).messages, "FARSITE's");
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(every_column_reaches_its_member),
+        cmocka_unit_test(only_rows_that_bear_on_the_run_are_kept),
+        cmocka_unit_test(a_last_row_in_seconds_holds_to_the_end),
+        cmocka_unit_test(weather_that_cannot_be_trusted_is_refused),
+        cmocka_unit_test(what_is_passed_over_gets_a_warning),
+        cmocka_unit_test(too_many_rows_in_a_run_are_refused),
+        cmocka_unit_test(farsite_files_are_refused_by_name),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
