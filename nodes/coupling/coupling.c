@@ -17,6 +17,10 @@
 static const ef_port INPUTS[] = {{"agentPos", "emberfed.Position", false}};
 static const ef_port OUTPUTS[] = {{"query", "emberfed.Query", false}};
 
+enum {
+    TREE_COUNT = 1024
+};
+
 typedef struct agent {
     const char *federate;
     ef_part part;
@@ -30,7 +34,7 @@ typedef struct agent {
 typedef struct {
     char *name;
     ef_grid grid;
-    void *agents; /* a search.h tree, which is never walked */
+    void *agents[TREE_COUNT]; /* search.h trees, chosen by the part, so each stays shallow */
     agent *first_waiting;
     agent *last_waiting;
     ef_part slot_count;
@@ -59,7 +63,8 @@ static void agent_free(void *item) {
 /* An agent is known by where its positions come from. NULL if memory ran out. */
 static agent *sender_of(manager *self, const ef_message *message) {
     agent key = {.federate = message->source, .part = message->source_part};
-    agent *const *found = tfind(&key, &self->agents, agent_compare);
+    void **tree = &self->agents[(uint64_t)key.part % TREE_COUNT];
+    agent *const *found = tfind(&key, tree, agent_compare);
     if (found != NULL) {
         return *found;
     }
@@ -68,7 +73,7 @@ static agent *sender_of(manager *self, const ef_message *message) {
         return NULL;
     }
     *added = (agent){.federate = strdup(key.federate), .part = key.part};
-    if (added->federate == NULL || tsearch(added, &self->agents, agent_compare) == NULL) {
+    if (added->federate == NULL || tsearch(added, tree, agent_compare) == NULL) {
         agent_free(added);
         return NULL;
     }
@@ -80,8 +85,11 @@ static void query(manager *self, agent *asker, view_cell *cell) {
     if (!asker->waits) {
         asker->waits = true;
         asker->next_waiting = NULL;
-        *(self->first_waiting == NULL ? &self->first_waiting : &self->last_waiting->next_waiting) =
-            asker;
+        if (self->first_waiting == NULL) {
+            self->first_waiting = asker;
+        } else {
+            self->last_waiting->next_waiting = asker;
+        }
         self->last_waiting = asker;
     }
 }
@@ -245,7 +253,9 @@ static void delta_ext(void *state, ef_context *context, double elapsed_s, const 
 
 static void manager_free(void *state) {
     manager *self = state;
-    tdestroy(self->agents, agent_free);
+    for (size_t i = 0; i < TREE_COUNT; i++) {
+        tdestroy(self->agents[i], agent_free);
+    }
     free(self->coming.items);
     free(self->name);
     free(self);
