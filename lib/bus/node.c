@@ -1,0 +1,186 @@
+/* A federate as a process: its options, its connection, and how it ends. */
+#include <getopt.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "lib/bus/federate.h"
+#include "lib/bus/socket.h"
+
+#define DEFAULT_WAIT_S 60.0
+#define KEEP_ALIVE_S 0.2
+
+static const char usage[] =
+    "Usage: emberfed node NAME --connect ENDPOINT [OPTIONS]\n"
+    "\n"
+    "Runs one federate. Its kind and settings come from the coordinator.\n"
+    "\n"
+    "  --connect ENDPOINT  the coordinator's, as tcp://HOST:PORT or ipc://PATH\n"
+    "  --out DIR           where to write results on this host (default: as the coordinator)\n"
+    "  --wait SECONDS      how long to wait for a coordinator that is absent or silent (default "
+    "60)\n"
+    "  --insecure          allow an endpoint off loopback\n";
+
+typedef struct {
+    ef_federate_options federate;
+    const char *endpoint;
+    double wait_s;
+    bool insecure;
+    bool launched; /* by `emberfed run`, which reports failures and ends it */
+    bool help;
+    bool stopped; /* by the coordinator, which waits for the answer */
+    ef_socket *socket;
+    double sent_s;
+} node;
+
+static bool read_options(node *self, int argc, char **argv, ef_error *error) {
+    static const struct option options[] = {
+        {"connect", required_argument, NULL, 'c'},
+        {"out", required_argument, NULL, 'o'},
+        {"wait", required_argument, NULL, 'w'},
+        {"insecure", no_argument, NULL, 'i'},
+        {"launched", no_argument, NULL, 'l'},
+        {"help", no_argument, NULL, 'h'},
+        {NULL, 0, NULL, 0},
+    };
+    char *end = NULL;
+    opterr = 0;
+    for (int option = 0; (option = getopt_long(argc, argv, "h", options, NULL)) != -1;) {
+        switch (option) {
+        case 'c':
+            self->endpoint = optarg;
+            break;
+        case 'o':
+            self->federate.out_folder = optarg;
+            break;
+        case 'w':
+            self->wait_s = strtod(optarg, &end);
+            if (*end != '\0' || !(self->wait_s > 0.0)) {
+                return ef_bad_input(error, "--wait %s: give a number of seconds", optarg);
+            }
+            break;
+        case 'i':
+            self->insecure = true;
+            break;
+        case 'l':
+            self->launched = true;
+            break;
+        case 'h':
+            self->help = true;
+            return true;
+        default:
+            return ef_bad_input(error, "%s: unknown option, or its value is missing; see --help",
+                                argv[optind - 1]);
+        }
+    }
+    if (optind != argc - 1 || self->endpoint == NULL) {
+        return ef_bad_input(error, "give one NAME, and --connect ENDPOINT; see --help");
+    }
+    self->federate.name = argv[optind];
+    return true;
+}
+
+static void keep_alive(void *data) {
+    node *self = data;
+    double now_s = ef_wall_s();
+    if (now_s - self->sent_s >= KEEP_ALIVE_S) {
+        Emberfed__Alive alive = EMBERFED__ALIVE__INIT;
+        Emberfed__Frame frame = EMBERFED__FRAME__INIT;
+        frame.alive = &alive;
+        ef_socket_send(self->socket, NULL, &frame);
+        self->sent_s = now_s;
+    }
+}
+
+/* Silence is counted in empty ticks, so that a suspended machine does not time out on waking. */
+static const Emberfed__Frame *await_frame(node *self, bool joined, ef_error *error) {
+    const char *name = self->federate.name;
+    bool disconnected = false;
+    for (uint64_t ticks = 0; self->launched || (double)ticks * EF_TICK_MS < self->wait_s * 1e3;
+         ticks++) {
+        const Emberfed__Frame *frame = NULL;
+        ef_received received = ef_socket_receive(self->socket, NULL, &frame);
+        if (received == EF_RECEIVED_FRAME) {
+            return frame;
+        }
+        if (received == EF_RECEIVED_GARBAGE) {
+            ef_fail(error, "%s: %s sent something that is not a frame", name, self->endpoint);
+            return NULL;
+        }
+        if (disconnected) {
+            ef_fail(error, "%s: the coordinator at %s has gone", name, self->endpoint);
+            return NULL;
+        }
+        /* One more tick follows, for a last frame that came just before the connection closed. */
+        disconnected = ef_socket_was_disconnected(self->socket);
+    }
+    ef_fail(error, "%s: %s at %s for %g s", name,
+            joined ? "heard nothing from the coordinator" : "no coordinator answered",
+            self->endpoint, self->wait_s);
+    return NULL;
+}
+
+static bool pass_on(ef_error *error, const char *name, uint32_t status, const char *cause) {
+    bool known = status == EF_BAD_INPUT || status == EF_INTERRUPTED;
+    ef_error_set(error, known ? (ef_status)status : EF_FAILED, "%s: %s", name, cause);
+    return false;
+}
+
+static bool serve(node *self, ef_federate *federate, ef_error *error) {
+    const char *name = self->federate.name;
+    const Emberfed__Frame *answer = ef_federate_hello(federate);
+    const Emberfed__Frame *frame = NULL;
+    while (true) {
+        if (answer != NULL && !ef_socket_send(self->socket, NULL, answer)) {
+            return ef_fail(error, "%s: cannot send a frame of %zu bytes; the limit is %d", name,
+                           emberfed__frame__get_packed_size(answer), EF_FRAME_LIMIT);
+        }
+        if (frame != NULL && frame->stop != NULL) {
+            break;
+        }
+        frame = await_frame(self, frame != NULL, error);
+        if (frame == NULL) {
+            return false;
+        }
+        if (frame->failure != NULL) {
+            return pass_on(error, name, frame->failure->status, frame->failure->cause);
+        }
+        answer = ef_federate_handle(federate, frame);
+    }
+    self->stopped = true;
+    if (self->launched) {
+        return true;
+    }
+    if (answer != NULL && answer->failure != NULL) {
+        return pass_on(error, "at the end", answer->failure->status, answer->failure->cause);
+    }
+    return frame->stop->status == EF_OK ||
+           pass_on(error, "the run ended early", frame->stop->status, frame->stop->cause);
+}
+
+static bool run(node *self, ef_error *error) {
+    self->socket = ef_socket_connect(self->endpoint, self->insecure, error);
+    if (self->socket == NULL) {
+        return false;
+    }
+    ef_federate *federate = ef_federate_new(&self->federate);
+    bool ok = federate != NULL ? serve(self, federate, error) : ef_out_of_memory(error);
+    ef_socket_close(self->socket, self->stopped);
+    ef_federate_free(federate);
+    return ok;
+}
+
+int ef_node_main(int argc, char **argv, const ef_kind *const *kinds, size_t kind_count) {
+    node self = {.wait_s = DEFAULT_WAIT_S};
+    self.federate = (ef_federate_options){
+        .kinds = kinds, .kind_count = kind_count, .on_keep_alive = keep_alive, .data = &self};
+    ef_error error = {0};
+    if (!read_options(&self, argc, argv, &error) || (!self.help && !run(&self, &error))) {
+        fprintf(stderr, "emberfed: %s\n", error.message);
+        return (int)error.status;
+    }
+    if (self.help) {
+        fputs(usage, stdout);
+    }
+    return EF_OK;
+}
