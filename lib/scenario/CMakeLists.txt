@@ -1,0 +1,28 @@
+emberfed_library(scenario
+    SOURCES
+        agents.c
+        barriers.c
+        crew.c
+        federation.c
+        fire.c
+        forest.c
+        fuels.c
+        ground.c
+        ignitions.c
+        landscape.c
+        listed.c
+        loader.c
+        overrides.c
+        results.c
+        rules.c
+        run.c
+        scenario.c
+        schema.c
+        source.c
+        survey.c
+        syntax.c
+        values.c
+        weather.c
+    PUBLIC emberfed_base
+    PRIVATE emberfed_fire emberfed_fuzzy emberfed_landscape emberfed_payload emberfed_text
+            emberfed_weather_file PkgConfig::Config PkgConfig::Jansson)

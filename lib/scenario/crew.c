@@ -1,0 +1,68 @@
+/* Crews. */
+#include <string.h>
+
+#include "lib/scenario/agents.h"
+#include "lib/scenario/rules.h"
+
+static const ef_setting settings[] = {
+    {.members = ef_agent_settings},
+    {"tactic", ef_read_choice, .choices = EF_CHOICES("patrol"),
+     .unsupported = EF_CHOICES("managed", "direct", "parallel", "line"), .fallback = "patrol"},
+    {"speed", ef_read_fuzzy, "speed_m_s", .dimension = EF_SPEED, .most = 100, .fallback = "1 m/s"},
+    {"line_rate", ef_read_fuzzy, "line_rate_m_s", .dimension = EF_SPEED, .most = 100,
+     .positive = true, .fallback = "6 m/min"},
+    {"movement", ef_read_choice, .choices = EF_CHOICES("event", "time"), .fallback = "event"},
+    {"step", ef_read_quantity, "step_s", EF_A_STEP, .fallback = "1 s"},
+    {"heading", ef_read_quantity, "heading_deg", EF_A_DIRECTION},
+    {"attack_duration", ef_read_span, EF_A_STEP, .fallback = "[60, 180]"},
+    {"rules", .read = ef_read_path},
+    {"turn", .read = ef_read_unsupported},
+    {"path", .read = ef_read_unsupported},
+    {0},
+};
+
+static const ef_rules_contract contract = {
+    .asker = "a crew",
+    .inputs = EF_CHOICES("flame_length", "slope", "fuel", "fuel_load"),
+    .output = "effort",
+};
+
+static void add_rules(ef_loader *loader, const ef_agent_entry *entry, const char *file) {
+    const char *path = ef_member_path(loader, entry->path, "rules");
+    const char *name = ef_serve_rules(loader, file, &contract, path);
+    ef_put(loader, entry->settings, "rules", json_string(name));
+    for (ef_part crew = 0; crew < entry->count; crew++) {
+        ef_couple_to_rules(loader, entry->name, crew, path);
+    }
+}
+
+static const char *describe(ef_loader *loader, const json_t *crew) {
+    const char *rules = ef_text_in(crew, "rules");
+    const char *movement = "from cell to cell";
+    if (strcmp(ef_text_in(crew, "movement"), "time") == 0) {
+        movement = ef_phrase(loader, "in steps of %s",
+                             ef_duration_phrase(loader, ef_number_in(crew, "step_s")));
+    }
+    return ef_phrase(loader, "  %s at %.4g m/s, %s; line %.4g m/min; attacks of %s to %s%s%s",
+                     ef_text_in(crew, "tactic"), ef_number_in(crew, "speed_m_s"), movement,
+                     60.0 * ef_number_in(crew, "line_rate_m_s"),
+                     ef_duration_phrase(loader, ef_number_in(crew, "attack_min_s")),
+                     ef_duration_phrase(loader, ef_number_in(crew, "attack_max_s")),
+                     *rules == '\0' ? "" : "; rules ", rules);
+}
+
+static const char *expand(ef_loader *loader, const ef_agent_entry *entry) {
+    json_t *crew = entry->settings;
+    const json_t *attack = json_object_get(crew, "attack_duration");
+    if (json_is_array(attack)) {
+        ef_put(loader, crew, "attack_min_s", json_incref(json_array_get(attack, 0)));
+        ef_put(loader, crew, "attack_max_s", json_incref(json_array_get(attack, 1)));
+        json_object_del(crew, "attack_duration");
+    }
+    if (*ef_text_in(crew, "rules") != '\0') {
+        add_rules(loader, entry, ef_text_in(crew, "rules"));
+    }
+    return describe(loader, crew);
+}
+
+const ef_agent_kind ef_crew_kind = {"crew", settings, expand};

@@ -1,0 +1,132 @@
+#include "lib/scenario/ground.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum {
+    STRIP_CELLS = 1 << 18
+};
+
+#define A_COORDINATE .dimension = EF_LENGTH, .least = -1e9, .most = 1e9
+
+const ef_setting ef_position_settings[] = {
+    {"x", ef_read_quantity, A_COORDINATE},
+    {"y", ef_read_quantity, A_COORDINATE},
+    {"lon", ef_read_quantity, .dimension = EF_ANGLE, .least = -180, .most = 180},
+    {"lat", ef_read_quantity, .dimension = EF_ANGLE, .least = -90, .most = 90},
+    {0},
+};
+
+static int count_given(const json_t *group, const char *first, const char *second) {
+    return (json_object_get(group, first) != NULL) + (json_object_get(group, second) != NULL);
+}
+
+bool ef_has_position(const json_t *group) {
+    return count_given(group, "x", "y") + count_given(group, "lon", "lat") > 0;
+}
+
+bool ef_find_position(ef_loader *loader, json_t *group, const char *path, ef_spot *spot) {
+    int on_map = count_given(group, "x", "y");
+    int on_globe = count_given(group, "lon", "lat");
+    if (on_map + on_globe != 2 || on_map == 1) {
+        ef_fault(loader, path, "has %s; give x and y, or lon and lat",
+                 on_map + on_globe == 0   ? "no position"
+                 : on_map + on_globe == 1 ? "half a position"
+                                          : "two kinds of position");
+        return false;
+    }
+    double east = ef_number_in(group, on_map > 0 ? "x" : "lon");
+    double north = ef_number_in(group, on_map > 0 ? "y" : "lat");
+    if (loader->landscape == NULL || isnan(east) || isnan(north)) {
+        return false;
+    }
+    *spot = (ef_spot){.x_m = east, .y_m = north};
+    ef_error error = {0};
+    if (on_globe > 0 &&
+        !ef_landscape_locate(loader->landscape, east, north, &spot->x_m, &spot->y_m, &error)) {
+        ef_fault_from(loader, path, &error);
+        return false;
+    }
+    spot->on_map =
+        ef_grid_cell_at(ef_landscape_grid(loader->landscape), spot->x_m, spot->y_m, &spot->cell);
+    return true;
+}
+
+const char *ef_extent_phrase(ef_loader *loader) {
+    const ef_grid *grid = ef_landscape_grid(loader->landscape);
+    return ef_phrase(loader, "x %.10g to %.10g, y %.10g to %.10g", grid->west_m,
+                     grid->west_m + grid->columns * grid->cell_m,
+                     grid->north_m - grid->rows * grid->cell_m, grid->north_m);
+}
+
+const char *ef_off_map_phrase(ef_loader *loader, ef_spot spot) {
+    bool projected = *ef_landscape_projection(loader->landscape) != '\0';
+    uint32_t cell = 0;
+    const char *slip = "";
+    if (projected && fabs(spot.x_m) <= 180.0 && fabs(spot.y_m) <= 180.0) {
+        slip = " (degrees go in lon and lat)";
+    } else if (ef_grid_cell_at(ef_landscape_grid(loader->landscape), spot.y_m, spot.x_m, &cell)) {
+        slip = " (are x and y swapped?)";
+    }
+    return ef_phrase(loader, "x %.10g, y %.10g is off the map, which spans %s%s", spot.x_m,
+                     spot.y_m, ef_extent_phrase(loader), slip);
+}
+
+static void visit_strip(ef_window strip, uint32_t grid_columns, const ef_ground *cells,
+                        ef_ground_visitor *visit, void *context) {
+    for (int32_t row = strip.row; row < strip.row + strip.rows; row++) {
+        uint32_t first = (uint32_t)row * grid_columns + (uint32_t)strip.column;
+        for (uint32_t i = 0; i < (uint32_t)strip.columns; i++) {
+            visit(context, first + i, cells++);
+        }
+    }
+}
+
+bool ef_visit_ground(ef_loader *loader, ef_window window, ef_ground_visitor *visit, void *context) {
+    uint32_t grid_columns = (uint32_t)ef_landscape_grid(loader->landscape)->columns;
+    int32_t height = STRIP_CELLS / window.columns + 1;
+    height = height < window.rows ? height : window.rows;
+    ef_ground *cells = calloc((size_t)height * (size_t)window.columns, sizeof *cells);
+    if (cells == NULL) {
+        return ef_allocated(loader, false);
+    }
+    ef_error error = {0};
+    bool ok = true;
+    for (int32_t done = 0; ok && done < window.rows; done += height) {
+        ef_window strip = {window.column, window.row + done, window.columns,
+                           window.rows - done < height ? window.rows - done : height};
+        ok = ef_landscape_read(loader->landscape, strip, cells, &error);
+        if (ok) {
+            visit_strip(strip, grid_columns, cells, visit, context);
+        } else {
+            ef_fault_from(loader, "landscape", &error);
+        }
+    }
+    free(cells);
+    return ok;
+}
+
+uint32_t *ef_cells_of_file(ef_loader *loader, const char *file, const char *path, size_t *count) {
+    uint32_t *cells = NULL;
+    ef_error error = {0};
+    if (!ef_landscape_cells_under(loader->landscape, file, &cells, count, &error)) {
+        ef_fault_from(loader, path, &error);
+        return NULL;
+    }
+    if (*count == 0) {
+        ef_fault(loader, path,
+                 "nothing in %s lies on the map, which spans %s; check its projection",
+                 ef_short_path(loader, file), ef_extent_phrase(loader));
+        free(cells);
+        return NULL;
+    }
+    return cells;
+}
+
+json_t *ef_cells_to_json(ef_loader *loader, const uint32_t *cells, size_t count) {
+    json_t *list = json_array();
+    for (size_t i = 0; i < count; i++) {
+        ef_append(loader, list, json_integer(cells[i]));
+    }
+    return list;
+}
