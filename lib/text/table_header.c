@@ -277,6 +277,7 @@ bool ef_table_is_header(const ef_table *self, const ef_record *record) {
 
 static bool is_units(const ef_table *self, const ef_record *record) {
     bool any = false;
+    size_t dashes = 0;
     for (size_t place = 0; place < record->filled; place++) {
         char note[EF_NOTE_SIZE];
         const char *cell = record->cells[place];
@@ -285,12 +286,18 @@ static bool is_units(const ef_table *self, const ef_record *record) {
         if (ef_number_scan(note, &number) != NULL) {
             return false;
         }
+        dashes += *cell == '-' && *note == '\0';
         size_t column = ef_table_column_at(self, place);
         if (column != EF_TABLE_ABSENT && *note != '\0') {
             any = any || bracketed || ef_unit_find(note, self->columns[column].dimension) != NULL;
         }
     }
-    return any;
+    /* A dash stands for no unit; alone, it is more likely a missing value. */
+    size_t used = 0;
+    for (size_t place = 0; place < record->filled; place++) {
+        used += *record->cells[place] != '\0';
+    }
+    return any || (dashes > 1 && dashes == used);
 }
 
 bool ef_table_take_units(ef_table *self, const ef_record *record, bool *taken, ef_error *error) {

@@ -225,8 +225,12 @@ static bool check_cover(const reading *self, ef_error *error) {
     if (self->seconds[0] > 0) {
         return ef_table_fail(self->table, 0, self->time_place, error,
                              "the weather does not cover the run: it begins at %s, and the run "
-                             "starts at %s; add a row for the start",
-                             print_moment(self, from, self->seconds[0]), print_moment(self, to, 0));
+                             "starts at %s; add a row for the start%s",
+                             print_moment(self, from, self->seconds[0]), print_moment(self, to, 0),
+                             self->times.bare
+                                 ? ". A plain number counts as seconds from the start, so save "
+                                   "dates as text, as in 2026-08-01T13:30"
+                                 : "");
     }
     size_t last = self->count - 1;
     bool is_script = self->times.form == EF_TIMES_ELAPSED || isnan(self->start_s);

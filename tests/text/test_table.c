@@ -62,6 +62,7 @@ static const char *const forms[] = {
     HEADER "h,km/h,deg\n0,9,270\n1,36,45\n",
     HEADER "0 s,9 km/h,270°\n" HEADER "1 h,10\u00a0,NE\n",
     ",time,wind_speed,wind_from,note\n#1,0,2.5,270,\"a, \"\"b\"\"\nc\"\n#2,3600,10,45\n",
+    HEADER ",-,-\n0,2.5,270\n3600,10,45\n",
     HEADER "0:00,2.5,270\n1:00:00,10,45\n",
 };
 

@@ -1,3 +1,4 @@
+#include <locale.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -136,6 +137,28 @@ static void only_finite_decimal_numbers_are_read(void **state) {
     assert_string_equal(ef_number_scan("2east", &value), "east");
 }
 
+static void numbers_are_the_same_in_a_locale_with_decimal_commas(void **state) {
+    (void)state;
+    const char *folder = test_folder();
+    const char *source = test_write(
+        folder, "source",
+        "LC_NUMERIC\ndecimal_point \",\"\nthousands_sep \".\"\ngrouping 3\nEND LC_NUMERIC\n");
+    test_wait(test_start((const char *const[]){"/usr/bin/localedef", "-c", "-i", source,
+                                               test_format("%s/commas", folder), NULL}));
+    require(setenv("LOCPATH", folder, 1) == 0);
+    if (setlocale(LC_NUMERIC, "commas") == NULL) {
+        skip();
+    }
+    const char *local = test_format("%g", 1.5);
+    char text[EF_NUMBER_SIZE];
+    double value = 0;
+    ef_number_scan(ef_number_print(text, 1.25e-30, 0), &value);
+    setlocale(LC_NUMERIC, "C");
+    assert_string_equal(local, "1,5");
+    assert_string_equal(text, "1.25e-30");
+    require(value == 1.25e-30);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_encoding_and_line_end_gives_the_same_text),
@@ -145,6 +168,7 @@ int main(void) {
         cmocka_unit_test(numbers_are_written_and_read_as_the_c_library_does),
         cmocka_unit_test(a_far_digit_breaks_a_tie),
         cmocka_unit_test(only_finite_decimal_numbers_are_read),
+        cmocka_unit_test(numbers_are_the_same_in_a_locale_with_decimal_commas),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
