@@ -1,5 +1,5 @@
 emberfed_library(geo
-    SOURCES guard.c projection.c
+    SOURCES geotiff.c guard.c projection.c
     PUBLIC emberfed_base
     PRIVATE PkgConfig::Gdal m)
 

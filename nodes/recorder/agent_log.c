@@ -1,0 +1,162 @@
+#include "nodes/recorder/agent_log.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+void agent_log_free(agent_log *self) {
+    for (size_t i = 0; i < self->agents.count; i++) {
+        free(self->agents.items[i].name);
+        free(self->agents.items[i].track.items);
+        free(self->agents.items[i].reports.items);
+    }
+    free(self->agents.items);
+    json_decref(self->indices);
+    free(self->lines.items);
+    free(self->line_cells.items);
+}
+
+/* Finds an agent, or adds it. */
+static bool find(agent_log *self, const char *name, size_t *index, ef_error *error) {
+    const json_t *known = json_object_get(self->indices, name);
+    if (known != NULL) {
+        *index = (size_t)json_integer_value(known);
+        return true;
+    }
+    if (self->indices == NULL) {
+        self->indices = json_object();
+    }
+    char *copy = strdup(name);
+    if (self->indices == NULL || copy == NULL ||
+        !EF_RESERVE(self->agents, self->agents.count + 1)) {
+        free(copy);
+        return ef_out_of_memory(error);
+    }
+    *index = self->agents.count;
+    if (json_object_set_new(self->indices, name, json_integer((json_int_t)*index)) != 0) {
+        free(copy);
+        return ef_fail(error, "an agent's name is not UTF-8");
+    }
+    self->agents.items[self->agents.count++] = (agent_history){.name = copy};
+    return true;
+}
+
+static bool check_fix(agent_fix fix, ef_error *error) {
+    const double farthest_m = 1e9;
+    return (fabs(fix.x_m) < farthest_m && fabs(fix.y_m) < farthest_m) ||
+           ef_fail(error, "(%g, %g) is not a position", fix.x_m, fix.y_m);
+}
+
+bool agent_log_add_fix(agent_log *self, const char *name, agent_fix fix, ef_error *error) {
+    size_t index = 0;
+    return check_fix(fix, error) && find(self, name, &index, error) &&
+           (EF_PUSH(self->agents.items[index].track, fix) || ef_out_of_memory(error));
+}
+
+bool agent_log_add_report(agent_log *self, const char *name, agent_report report, ef_error *error) {
+    size_t index = 0;
+    return check_fix(report.at, error) && find(self, name, &index, error) &&
+           (EF_PUSH(self->agents.items[index].reports, report) || ef_out_of_memory(error));
+}
+
+static double distance_m(const ef_grid *grid, uint32_t a, uint32_t b) {
+    double x_m[2];
+    double y_m[2];
+    ef_grid_centre(grid, a, &x_m[0], &y_m[0]);
+    ef_grid_centre(grid, b, &x_m[1], &y_m[1]);
+    return hypot(x_m[1] - x_m[0], y_m[1] - y_m[0]);
+}
+
+/* Chords over several cells leave out the staircase. Each end adds half a cell. */
+static double run_length_m(const ef_grid *grid, const uint32_t *cells, size_t count) {
+    const size_t chord = 4;
+    double length_m = grid->cell_m;
+    for (size_t i = 0; i + 1 < count; i += chord) {
+        length_m += distance_m(grid, cells[i], cells[i + chord < count ? i + chord : count - 1]);
+    }
+    return length_m;
+}
+
+bool agent_log_add_line(agent_log *self, const ef_grid *grid, const Emberfed__LineBuilt *line,
+                        ef_error *error) {
+    agent_line run = {.time_s = line->time_s, .first = self->line_cells.count};
+    if (!isfinite(line->time_s)) {
+        return ef_fail(error, "a line was built at %g s", line->time_s);
+    }
+    if (!find(self, line->agent, &run.agent, error)) {
+        return false;
+    }
+    for (size_t i = 0; i < line->n_cells; i++) {
+        if (line->cells[i] / (uint32_t)grid->columns >= (uint32_t)grid->rows) {
+            return ef_fail(error, "a line's cell %u is not in the grid", line->cells[i]);
+        }
+        if (!EF_PUSH(self->line_cells, line->cells[i])) {
+            return ef_out_of_memory(error);
+        }
+        run.count++;
+        if (i + 1 == line->n_cells ||
+            distance_m(grid, line->cells[i], line->cells[i + 1]) > 1.5 * grid->cell_m) {
+            run.length_m = run_length_m(grid, self->line_cells.items + run.first, run.count);
+            if (!EF_PUSH(self->lines, run)) {
+                return ef_out_of_memory(error);
+            }
+            run.first += run.count;
+            run.count = 0;
+        }
+    }
+    return true;
+}
+
+void agent_log_cut(agent_log *self, double time_s, size_t line_count) {
+    self->lines.count = line_count;
+    for (size_t i = 0; i < self->agents.count; i++) {
+        agent_history *agent = &self->agents.items[i];
+        while (agent->track.count > 0 &&
+               agent->track.items[agent->track.count - 1].time_s > time_s) {
+            agent->track.count--;
+        }
+        while (agent->reports.count > 0 &&
+               agent->reports.items[agent->reports.count - 1].at.time_s > time_s) {
+            agent->reports.count--;
+        }
+    }
+}
+
+/* All that is off the map counts as one place, -1. */
+static int64_t cell_of(const ef_grid *grid, agent_fix fix) {
+    uint32_t cell = 0;
+    return ef_grid_cell_at(grid, fix.x_m, fix.y_m, &cell) ? (int64_t)cell : -1;
+}
+
+uint64_t agent_log_crossings(const agent_log *self, const ef_grid *grid) {
+    uint64_t crossings = 0;
+    for (size_t i = 0; i < self->agents.count; i++) {
+        const agent_history *agent = &self->agents.items[i];
+        for (size_t j = 1; j < agent->track.count; j++) {
+            crossings +=
+                cell_of(grid, agent->track.items[j]) != cell_of(grid, agent->track.items[j - 1]);
+        }
+    }
+    return crossings;
+}
+
+size_t agent_log_overrun(const agent_log *self) {
+    size_t count = 0;
+    for (size_t i = 0; i < self->agents.count; i++) {
+        const agent_history *agent = &self->agents.items[i];
+        bool overrun = false;
+        for (size_t j = 0; j < agent->reports.count; j++) {
+            overrun |= agent->reports.items[j].overrun;
+        }
+        count += overrun;
+    }
+    return count;
+}
+
+double agent_log_line_m(const agent_log *self, double time_s) {
+    double length_m = 0.0;
+    for (size_t i = 0; i < self->lines.count; i++) {
+        length_m += self->lines.items[i].time_s <= time_s ? self->lines.items[i].length_m : 0.0;
+    }
+    return length_m;
+}
