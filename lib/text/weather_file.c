@@ -28,8 +28,8 @@ enum {
     MOMENT_SIZE = 2 * EF_DATE_SIZE,
 };
 
-#define DEAD .dimension = EF_PERCENT, .most = 100, .fraction_below = 1
-#define LIVE .dimension = EF_PERCENT, .most = 500, .fraction_below = 3
+#define DEAD .dimension = EF_PERCENT, .least = 1, .most = 100, .fraction_below = 1
+#define LIVE .dimension = EF_PERCENT, .least = 5, .most = 500, .fraction_below = 3
 
 static const ef_column columns[COLUMN_COUNT] = {
     [TIME] = {"time", "date_time timestamp elapsed elapsed_time", EF_DURATION, .is_time = true},

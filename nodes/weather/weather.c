@@ -1,4 +1,4 @@
-/* The model holds the weather that it sends next, and the one after. It has no inputs. */
+/* Weather is sent at the start and at each change. The model has no inputs. */
 #include "nodes/weather/weather.h"
 
 #include <stdlib.h>

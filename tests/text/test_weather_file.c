@@ -86,6 +86,7 @@ static void weather_that_cannot_be_trusted_is_refused(void **state) {
         {"time,wind_speed\n", "no rows"},
         {"time,wind_speed\n0,-1\n", ":2: column 2 (wind_speed): -1 is out of range"},
         {"time,wind_from\n0,999\n", "from 0 to 360 deg"},
+        {"time,dead_1h\n0,6\n60,0\n", "from 1 to 100 %"},
         {"time,dead_1h\n0,0.06\n", "\"dead_1h (fraction)\""},
         {"time,wind_speed,herb\n0,5,60\n60,,60\n", ":3: column 2 (wind_speed): the cell is empty"},
         {"time,wind_speed\n0,5\n60,5\n60,6\n", ":4: column 1 (time): \"60\" is not after"},
