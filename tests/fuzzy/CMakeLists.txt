@@ -1,0 +1,1 @@
+emberfed_test(fcl_reference SOURCES test_fcl_reference.c LIBRARIES emberfed_fuzzy)

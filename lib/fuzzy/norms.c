@@ -1,0 +1,52 @@
+#include "lib/fuzzy/norms.h"
+
+double ef_norm_apply_any(ef_norm norm, double a, double b) {
+    switch (norm) {
+    case EF_NORM_MIN:
+        return ef_lesser(a, b);
+    case EF_NORM_MAX:
+        return ef_greater(a, b);
+    case EF_NORM_PROD:
+        return a * b;
+    case EF_NORM_ASUM:
+        return a + b * (1 - a);
+    case EF_NORM_BDIF:
+        return ef_greater(a + b - 1, 0);
+    case EF_NORM_BSUM:
+        return ef_lesser(a + b, 1);
+    case EF_NORM_EPROD:
+        return a * b == 0 ? 0 : a * b / (2 - (a + b - a * b));
+    case EF_NORM_ESUM:
+        return (a + b) / (1 + a * b);
+    case EF_NORM_HPROD:
+        return a * b == 0 ? 0 : a * b / (a + b - a * b);
+    case EF_NORM_HSUM:
+        return a >= 1 || b >= 1 ? 1 : (a * (1 - b) + b * (1 - a)) / (1 - a * b);
+    case EF_NORM_DPROD:
+        return ef_greater(a, b) >= 1 ? ef_lesser(a, b) : 0;
+    case EF_NORM_DSUM:
+        return ef_lesser(a, b) <= 0 ? ef_greater(a, b) : 1;
+    case EF_NORM_NMIN:
+        return a + b > 1 ? ef_lesser(a, b) : 0;
+    case EF_NORM_NMAX:
+        return a + b < 1 ? ef_greater(a, b) : 1;
+    default:
+        return a + b;
+    }
+}
+
+double ef_hedge_apply(ef_hedge hedge, double degree) {
+    double m = ef_as_degree(degree);
+    switch (hedge) {
+    case EF_HEDGE_VERY:
+        return m * m;
+    case EF_HEDGE_SOMEWHAT:
+        return sqrt(m);
+    case EF_HEDGE_EXTREMELY:
+        return m <= 0.5 ? 2 * m * m : 1 - 2 * (1 - m) * (1 - m);
+    case EF_HEDGE_SELDOM:
+        return m <= 0.5 ? sqrt(m / 2) : 1 - sqrt((1 - m) / 2);
+    default:
+        return 1 - m;
+    }
+}

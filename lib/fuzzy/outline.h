@@ -1,0 +1,63 @@
+/* The accumulated fuzzy set of an output, as pieces from left to right. Nothing is stored. */
+#ifndef LIB_FUZZY_OUTLINE_H
+#define LIB_FUZZY_OUTLINE_H
+
+#include "lib/fuzzy/norms.h"
+#include "lib/fuzzy/term.h"
+
+/* A term, as far as a rule concludes it. */
+typedef struct {
+    const ef_term *term;
+    double degree;
+    ef_norm activation;
+    ef_norm accumulation; /* how it joins those before it */
+
+    /* A walk's place: the next of the term's points, and the straight stretch in hand. */
+    size_t next;
+    ef_point from;
+    double slope;
+    double until;
+    double left; /* its heights at the ends of the part in hand */
+    double right;
+} ef_activation;
+
+typedef struct {
+    ef_activation *activations;
+    size_t count; /* at least 1 */
+    const double *values;
+    double low;
+    double high;
+} ef_outline;
+
+/* The parabola through three heights: at x0, half way, and at x1. */
+typedef struct {
+    double x0;
+    double x1;
+    double y0;
+    double middle;
+    double y1;
+} ef_piece;
+
+typedef void ef_piece_visitor(void *state, const ef_piece *piece);
+
+/* Whether the pieces will be straight and exact. */
+bool ef_outline_is_straight(const ef_outline *self);
+
+/* Visits the pieces in order. Those of no height may be left out. */
+void ef_outline_walk(const ef_outline *self, ef_piece_visitor *visit, void *state);
+
+double ef_outline_height(const ef_outline *self, double x);
+
+/* The defuzzifiers. Each is false if the set is empty. */
+bool ef_outline_centroid(const ef_outline *self, double *x);
+bool ef_outline_bisector(const ef_outline *self, double *x);
+
+typedef struct {
+    double least;
+    double mean;
+    double greatest;
+} ef_maxima;
+
+bool ef_outline_maxima(const ef_outline *self, ef_maxima *maxima);
+
+#endif
