@@ -1,0 +1,1 @@
+emberfed_test(fis_service SOURCES test_service.c LIBRARIES emberfed_fis_service)
