@@ -7,6 +7,7 @@
 
 /* One ton per acre, in lb/ft2. */
 #define TON (2000.0 / 43560.0)
+#define T_HA_PER_LB_FT2 48.8242764
 
 /* Anderson (1982) and Scott and Burgan (2005), with the figures that the US Forest Service's Behave
  * uses. The second line of each holds the loads, the surface-to-volume ratios, the depth, the
@@ -149,6 +150,12 @@ const char *ef_fuel_unburnable(int32_t number) {
         }
     }
     return NULL;
+}
+
+double ef_fuel_load_t_ha(const ef_fuel_model *self) {
+    return T_HA_PER_LB_FT2 *
+           (self->load_1h_lb_ft2 + self->load_10h_lb_ft2 + self->load_100h_lb_ft2 +
+            self->load_herb_lb_ft2 + self->load_woody_lb_ft2);
 }
 
 bool ef_fuel_check(const ef_fuel_model *self, ef_error *error) {

@@ -33,6 +33,9 @@ const ef_fuel_model *ef_fuel_standard(int32_t number);
 /* The name of a code that does not burn (91 to 99, and EF_FUEL_NODATA), or NULL. */
 const char *ef_fuel_unburnable(int32_t number);
 
+/* Dead and live together. */
+double ef_fuel_load_t_ha(const ef_fuel_model *self);
+
 /* Whether a custom model's number and members make sense. The caller adds the place. */
 bool ef_fuel_check(const ef_fuel_model *self, ef_error *error);
 

@@ -1,0 +1,140 @@
+#include "lib/fire/behaviour.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    LEAST_PACES = 4096,
+    MOST_PACES = 1 << 22,
+    PACES_PER_EDGE_CELL = 16, /* a front is a band about as long as the map's edge */
+};
+
+bool ef_behaviour_open(ef_behaviour *self, const ef_terrain *terrain, bool wind_limit) {
+    size_t wanted =
+        PACES_PER_EDGE_CELL * ((size_t)terrain->grid.columns + (size_t)terrain->grid.rows);
+    uint32_t count = LEAST_PACES;
+    while (count < wanted && count < MOST_PACES) {
+        count *= 2;
+    }
+    self->terrain = terrain;
+    self->wind_limit = wind_limit;
+    self->epoch = 1;
+    self->pace_mask = count - 1;
+    self->paces = calloc(count, sizeof *self->paces);
+    self->beds = calloc(terrain->models.count, sizeof *self->beds);
+    for (size_t i = 0; i < EF_MEMO_SIZE; i++) {
+        self->angles[i].cosine = 1.0;
+    }
+    return self->paces != NULL && self->beds != NULL;
+}
+
+void ef_behaviour_close(ef_behaviour *self) {
+    free(self->paces);
+    free(self->beds);
+}
+
+void ef_behaviour_set_weather(ef_behaviour *self, const ef_fire_weather *weather) {
+    self->weather = *weather;
+    self->has_weather = true;
+    self->downwind_east = -sin(weather->wind_from_deg * EF_RAD_PER_DEG);
+    self->downwind_north = -cos(weather->wind_from_deg * EF_RAD_PER_DEG);
+    self->epoch++;
+}
+
+static uint32_t mix(uint32_t seed, float value) {
+    uint32_t bits = 0;
+    memcpy(&bits, &value, sizeof bits);
+    return (seed ^ bits ^ bits >> 15) * 0x9E3779B1U;
+}
+
+static ef_kept_angle angle_of(ef_behaviour *self, float degrees) {
+    ef_kept_angle *kept = &self->angles[mix(0, degrees) >> (32 - EF_MEMO_BITS)];
+    if (kept->degrees != degrees) {
+        double radians = degrees * EF_RAD_PER_DEG;
+        *kept = (ef_kept_angle){degrees, sin(radians), cos(radians)};
+    }
+    return *kept;
+}
+
+static const ef_fuel_bed *bed_of(ef_behaviour *self, uint16_t fuel) {
+    ef_kept_bed *kept = &self->beds[fuel];
+    if (kept->epoch != self->epoch) {
+        kept->bed = ef_fuel_bed_at(&self->terrain->models.items[fuel], &self->weather.moisture);
+        kept->epoch = self->epoch;
+    }
+    return &kept->bed;
+}
+
+static double midflame_m_s(const ef_behaviour *self, uint16_t fuel, const ef_ground *ground) {
+    return self->weather.wind_m_s *
+           ef_midflame_share(self->weather.wind_height, self->terrain->models.items[fuel].depth_ft,
+                             ground->canopy_cover, ground->canopy_height_m);
+}
+
+static double wind_factor_of(ef_behaviour *self, uint16_t fuel, const ef_ground *ground) {
+    uint32_t hash = mix(mix(fuel, ground->canopy_cover), ground->canopy_height_m);
+    ef_kept_wind *kept = &self->winds[hash >> (32 - EF_MEMO_BITS)];
+    if (kept->epoch != self->epoch || kept->fuel != fuel ||
+        kept->canopy_cover != ground->canopy_cover ||
+        kept->canopy_height_m != ground->canopy_height_m) {
+        *kept = (ef_kept_wind){ef_wind_factor(bed_of(self, fuel), midflame_m_s(self, fuel, ground)),
+                               ground->canopy_cover, ground->canopy_height_m, fuel, self->epoch};
+    }
+    return kept->factor;
+}
+
+/* The ellipse lies on the slope, where a step's part up the slope is longer than on the map. */
+static ef_pace pace_of(ef_behaviour *self, uint16_t fuel, const ef_ground *ground) {
+    if (!self->has_weather) {
+        return (ef_pace){.pace_s = INFINITY};
+    }
+    const ef_fuel_bed *bed = bed_of(self, fuel);
+    ef_kept_angle slope = angle_of(self, ground->slope_deg);
+    ef_kept_angle aspect = angle_of(self, ground->aspect_deg);
+    double secant = 1.0 / slope.cosine;
+    double tangent = slope.sine * secant;
+    double up_east = -aspect.sine;
+    double up_north = -aspect.cosine;
+    double wind = wind_factor_of(self, fuel, ground);
+    double climb = ef_slope_factor(bed, tangent);
+    ef_ellipse ellipse =
+        ef_surface_ellipse(bed, wind * self->downwind_east + climb * up_east,
+                           wind * self->downwind_north + climb * up_north, self->wind_limit);
+    double stretch =
+        (secant - 1.0) * (ellipse.lean_east_s_m * up_east + ellipse.lean_north_s_m * up_north);
+    double cell_m = self->terrain->grid.cell_m;
+    return (ef_pace){
+        .pace_s = ellipse.pace_s_m * cell_m,
+        .lean_east_s = (ellipse.lean_east_s_m + stretch * up_east) * cell_m,
+        .lean_north_s = (ellipse.lean_north_s_m + stretch * up_north) * cell_m,
+        .rise_east = tangent * up_east,
+        .rise_north = tangent * up_north,
+        .heat_kj_m = bed->heat_kj_m2 * cell_m,
+    };
+}
+
+uint32_t ef_behaviour_keep(ef_behaviour *self, uint32_t place) {
+    ef_spot spot = ef_terrain_spot(self->terrain, place);
+    const ef_ground *ground = ef_terrain_ground(self->terrain, spot);
+    if (self->last.epoch != self->epoch || !ef_ground_burns_alike(ground, &self->last_ground)) {
+        uint16_t fuel = self->terrain->blocks[spot.block]->fuels[spot.within];
+        self->last.pace = pace_of(self, fuel, ground);
+        self->last.epoch = self->epoch;
+        self->last_ground = *ground;
+    }
+    uint32_t slot = self->next_pace++ & self->pace_mask;
+    self->paces[slot] = (ef_kept_pace){self->last.pace, place, self->epoch};
+    return slot;
+}
+
+ef_head_fire ef_behaviour_head(ef_behaviour *self, uint32_t place) {
+    if (!self->has_weather) {
+        return (ef_head_fire){.length_to_width = 1.0};
+    }
+    ef_spot spot = ef_terrain_spot(self->terrain, place);
+    const ef_ground *ground = ef_terrain_ground(self->terrain, spot);
+    uint16_t fuel = self->terrain->blocks[spot.block]->fuels[spot.within];
+    ef_site site = {midflame_m_s(self, fuel, ground), self->weather.wind_from_deg,
+                    ground->slope_deg, ground->aspect_deg};
+    return ef_surface_head(bed_of(self, fuel), &site, self->wind_limit);
+}

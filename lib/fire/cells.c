@@ -1,0 +1,196 @@
+#include <stdlib.h>
+#include <sys/mman.h>
+
+#include "lib/fire/front.h"
+
+/* Zeroed memory that costs nothing until it is touched, however large the grid. */
+static void *reserve(size_t size) {
+    void *memory = mmap(NULL, size, PROT_READ | PROT_WRITE,
+                        MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    return memory == MAP_FAILED ? NULL : memory; /* NOLINT(performance-no-int-to-ptr): POSIX */
+}
+
+bool ef_front_open(ef_front *self, ef_terrain *terrain, const ef_fire_options *options,
+                   ef_error *error) {
+    self->terrain = terrain;
+    self->threshold_kw_m = options->threshold_kw_m;
+    self->cells = reserve(terrain->place_count * sizeof *self->cells);
+    self->intensities_kw_m = reserve(terrain->place_count * sizeof *self->intensities_kw_m);
+    self->blocks = calloc(terrain->block_count, sizeof *self->blocks);
+    return (self->cells != NULL && self->intensities_kw_m != NULL && self->blocks != NULL &&
+            ef_behaviour_open(&self->behaviour, terrain, options->wind_limit)) ||
+           ef_out_of_memory(error);
+}
+
+void ef_front_close(ef_front *self) {
+    if (self->cells != NULL) {
+        munmap(self->cells, self->terrain->place_count * sizeof *self->cells);
+    }
+    if (self->intensities_kw_m != NULL) {
+        munmap(self->intensities_kw_m, self->terrain->place_count * sizeof *self->intensities_kw_m);
+    }
+    free(self->blocks);
+    ef_behaviour_close(&self->behaviour);
+    ef_queue_close(&self->queue);
+    free(self->fresh.items);
+    free(self->carried.items);
+    free(self->settled.items);
+    free(self->changes.items);
+    free(self->watched_changes.items);
+}
+
+bool ef_front_check(const ef_front *self, ef_error *error) {
+    return !(self->failed || self->queue.failed) || ef_out_of_memory(error);
+}
+
+bool ef_front_prepare(ef_front *self, uint32_t block, ef_error *error) {
+    if ((self->blocks[block] & EF_BLOCK_READY) != 0) {
+        return true;
+    }
+    ef_terrain *terrain = self->terrain;
+    ef_window window = ef_terrain_window(terrain, block);
+    if (window.columns > 0 && !ef_terrain_load(terrain, block, error)) {
+        return false;
+    }
+    for (size_t row = 0; row < (size_t)window.rows; row++) {
+        const uint16_t *fuels = &terrain->blocks[block]->fuels[row * EF_BLOCK];
+        ef_cell *cells = &self->cells[((size_t)window.row + row + EF_BLOCK) * terrain->stride +
+                                      (size_t)window.column + EF_BLOCK];
+        for (int32_t column = 0; column < window.columns; column++) {
+            if (fuels[column] != EF_NO_FUEL) {
+                cells[column] =
+                    (ef_cell){.time_s = INFINITY, .flags = EF_CELL_FUEL | EF_CELL_TARGET};
+            }
+        }
+    }
+    self->blocks[block] |= EF_BLOCK_READY;
+    return true;
+}
+
+enum {
+    BLOCKS_AROUND = 9
+};
+
+static uint32_t block_around(const ef_front *self, uint32_t block, uint32_t index) {
+    return block + (index / 3 - 1) * self->terrain->blocks_across + index % 3 - 1;
+}
+
+bool ef_front_surround(ef_front *self, uint32_t block, ef_error *error) {
+    for (uint32_t i = 0; i < BLOCKS_AROUND; i++) {
+        if (!ef_front_prepare(self, block_around(self, block, i), error)) {
+            return false;
+        }
+    }
+    ef_block *const *blocks = self->terrain->blocks;
+    bool plain = true;
+    for (uint32_t i = 0; i < BLOCKS_AROUND; i++) {
+        const ef_block *other = blocks[block_around(self, block, i)];
+        plain = plain &&
+                (other == NULL ||
+                 (other->alike && ef_ground_burns_alike(other->ground, blocks[block]->ground)));
+    }
+    self->blocks[block] |= plain ? EF_BLOCK_SURROUNDED | EF_BLOCK_PLAIN : EF_BLOCK_SURROUNDED;
+    return true;
+}
+
+void ef_front_note_change(ef_front *self, uint32_t place) {
+    ef_cell *cell = &self->cells[place];
+    if ((cell->flags & EF_CELL_CHANGED) == 0) {
+        cell->flags |= EF_CELL_CHANGED;
+        self->failed |= !EF_PUSH(self->changes, ef_terrain_cell(self->terrain, place));
+    }
+    if ((cell->flags & EF_CELL_WATCHED) != 0 || self->all_watched) {
+        self->failed |= !EF_PUSH(self->watched_changes, ef_terrain_cell(self->terrain, place));
+    }
+}
+
+/* Line comes too late for a cell that this front has reached. */
+double ef_front_shut_s(const ef_front *self, uint32_t place) {
+    const ef_marks *marks = ef_terrain_marks(self->terrain, place);
+    return ef_front_has(self, place, EF_CELL_REACHED) ? marks->put_out_s
+                                                      : fmin(marks->cleared_s, marks->put_out_s);
+}
+
+static uint8_t pending_around(const ef_front *self, uint32_t place) {
+    unsigned targets = 0;
+    unsigned shut = 0;
+    for (unsigned i = 0; i < EF_RING; i++) {
+        targets |= (unsigned)ef_front_has(self, ef_front_target(self, place, i), EF_CELL_TARGET)
+                   << i;
+    }
+    for (unsigned i = 0; i < EF_RING; i += 2) {
+        shut |= (unsigned)ef_front_is_shut(self, ef_front_target(self, place, i)) << i;
+    }
+    unsigned behind_corners = shut << 1 & (shut >> 1 | shut << (EF_RING - 1));
+    return (uint8_t)(targets & ~behind_corners);
+}
+
+void ef_front_reach(ef_front *self, uint32_t place, double intensity_kw_m) {
+    ef_cell *cell = &self->cells[place];
+    cell->time_s = self->now_s;
+    cell->flags ^= EF_CELL_TARGET | EF_CELL_REACHED;
+    cell->pending = pending_around(self, place);
+    self->intensities_kw_m[place] = (float)intensity_kw_m;
+    self->has_burned = true;
+    ef_front_note_change(self, place);
+    for (unsigned i = 0; i < EF_RING; i++) {
+        uint32_t neighbour = ef_front_target(self, place, i);
+        uint8_t towards_here = (uint8_t)(1U << (i + EF_RING / 2) % EF_RING);
+        uint8_t pending = self->cells[neighbour].pending;
+        self->cells[neighbour].pending = pending & (uint8_t)~towards_here;
+        if (pending == towards_here) {
+            ef_front_note_change(self, neighbour);
+        }
+    }
+}
+
+void ef_front_note_work(ef_front *self, uint32_t place) {
+    ef_cell *cell = &self->cells[place];
+    cell->flags |= EF_CELL_WORKED;
+    self->has_work = true;
+    uint32_t block = ef_terrain_spot(self->terrain, place).block;
+    for (uint32_t i = 0; i < BLOCKS_AROUND; i++) {
+        self->blocks[block_around(self, block, i)] |= EF_BLOCK_NEAR_WORK;
+    }
+    if (!ef_front_is_shut(self, place)) {
+        return;
+    }
+    if ((cell->flags & EF_CELL_TARGET) != 0 || cell->pending != 0) {
+        ef_front_note_change(self, place);
+    }
+    cell->flags &= (uint8_t)~EF_CELL_TARGET;
+    cell->pending = 0;
+    for (unsigned i = 0; i < EF_RING; i++) {
+        uint32_t neighbour = ef_front_target(self, place, i);
+        if (self->cells[neighbour].pending != 0) {
+            self->cells[neighbour].pending = pending_around(self, neighbour);
+            if (self->cells[neighbour].pending == 0) {
+                ef_front_note_change(self, neighbour);
+            }
+        }
+    }
+}
+
+ef_phase ef_front_phase(const ef_front *self, uint32_t place, double time_s) {
+    if (!ef_front_has(self, place, EF_CELL_TARGET | EF_CELL_REACHED)) {
+        return ef_front_has(self, place, EF_CELL_FUEL) ? EF_LINE : EF_UNBURNABLE;
+    }
+    bool wet = ef_front_has(self, place, EF_CELL_WORKED) &&
+               ef_terrain_wetness(self->terrain, place, time_s).wet;
+    if (ef_front_has(self, place, EF_CELL_TARGET)) {
+        return wet ? EF_UNBURNED_WET : EF_UNBURNED;
+    }
+    if (self->cells[place].pending != 0) {
+        return wet ? EF_BURNING_WET : EF_BURNING;
+    }
+    return wet ? EF_BURNED_WET : EF_BURNED;
+}
+
+double ef_front_heading_deg(const ef_front *self, uint32_t place) {
+    uint16_t number = self->cells[place].step;
+    if (number >= EF_STEP_COUNT) {
+        return (number - EF_STEP_COUNT) / 100.0;
+    }
+    const ef_step *step = &self->terrain->steps->all[number];
+    return fmod(atan2(step->east, step->north) / EF_RAD_PER_DEG + 360.0, 360.0);
+}

@@ -1,0 +1,133 @@
+#include "lib/fire/front.h"
+
+static double later(double a_s, double b_s) {
+    return a_s > b_s ? a_s : b_s;
+}
+
+static bool is_plain(const ef_front *self, uint32_t block) {
+    return (self->blocks[block] & (EF_BLOCK_PLAIN | EF_BLOCK_NEAR_WORK)) == EF_BLOCK_PLAIN;
+}
+
+static const ef_plain *plain_at(ef_front *self, uint32_t place, uint32_t block) {
+    ef_plain *plain = &self->plain;
+    const ef_ground *ground = self->terrain->blocks[block]->ground;
+    if (plain->epoch == self->behaviour.epoch && ef_ground_burns_alike(ground, &plain->ground)) {
+        return plain;
+    }
+    const ef_steps *steps = self->terrain->steps;
+    plain->epoch = self->behaviour.epoch;
+    plain->ground = *ground;
+    plain->pace = *ef_front_pace(self, place);
+    ef_steps_fan(steps, &plain->pace, &plain->fan);
+    for (size_t i = 0; i < plain->fan.count; i++) {
+        const ef_step *step = &steps->all[plain->fan.steps[i]];
+        plain->offsets[i] = step->offset;
+        plain->times_s[i] = ef_front_step_s(self, step, &plain->pace);
+    }
+    return plain;
+}
+
+/* This and the next start a cell's fan, with the same results to the last bit. They return a time
+ * by which its targets will all have ignited. */
+static double start_on_plain(ef_front *self, uint32_t place, const ef_plain *plain) {
+    const double now_s = self->now_s;
+    double until_s = now_s;
+    for (size_t i = 0; i < plain->fan.count; i++) {
+        uint32_t target = ef_place_at(place, plain->offsets[i]);
+        const ef_cell *cell = &self->cells[target];
+        double arrival_s = now_s + plain->times_s[i];
+        if (arrival_s <= cell->time_s && arrival_s < INFINITY &&
+            (cell->flags & EF_CELL_TARGET) != 0) {
+            ef_front_propose(self, target, plain->fan.steps[i], arrival_s);
+        }
+        until_s = later(until_s, cell->time_s);
+    }
+    return until_s;
+}
+
+static double start_anywhere(ef_front *self, uint32_t place) {
+    ef_fan fan;
+    ef_steps_fan(self->terrain->steps, ef_front_pace(self, place), &fan);
+    double until_s = self->now_s;
+    for (size_t i = 0; i < fan.count; i++) {
+        const ef_cell *target = &self->cells[ef_front_target(self, place, fan.steps[i])];
+        if ((target->flags & EF_CELL_TARGET) != 0 &&
+            ef_crossing_offer(self, (ef_crossing){.source = place, .step = fan.steps[i]},
+                              self->now_s)) {
+            until_s = later(until_s, target->time_s);
+        }
+    }
+    return until_s;
+}
+
+static bool surround(ef_front *self, uint32_t block, ef_error *error) {
+    return (self->blocks[block] & EF_BLOCK_SURROUNDED) != 0 ||
+           ef_front_surround(self, block, error);
+}
+
+/* `intensity_kw_m` is that of dry fuel. */
+static void burn(ef_front *self, uint32_t place, const ef_plain *plain, double intensity_kw_m) {
+    if (ef_front_has(self, place, EF_CELL_WORKED)) {
+        double holds_kw_m = ef_terrain_wetness(self->terrain, place, self->now_s).holds_kw_m;
+        intensity_kw_m = fmax(intensity_kw_m - holds_kw_m, 0.0);
+    }
+    ef_front_reach(self, place, intensity_kw_m);
+    double until_s =
+        plain != NULL ? start_on_plain(self, place, plain) : start_anywhere(self, place);
+    ef_front_list_fresh(self, place, until_s);
+}
+
+bool ef_front_ignite(ef_front *self, uint32_t place, ef_error *error) {
+    if (!surround(self, ef_terrain_spot(self->terrain, place).block, error)) {
+        return false;
+    }
+    if (ef_front_has(self, place, EF_CELL_TARGET)) {
+        ef_head_fire head = ef_behaviour_head(&self->behaviour, place);
+        self->cells[place].step =
+            (uint16_t)(EF_STEP_COUNT + lround(head.heading_deg * 100.0) % 36000);
+        burn(self, place, NULL, head.intensity_kw_m);
+    }
+    return true;
+}
+
+static bool arrive(ef_front *self, uint32_t place, ef_error *error) {
+    uint32_t block = ef_terrain_spot(self->terrain, place).block;
+    if (!surround(self, block, error)) {
+        return false;
+    }
+    const ef_plain *plain = is_plain(self, block) ? plain_at(self, place, block) : NULL;
+    const ef_pace *pace = plain != NULL ? &plain->pace : ef_front_pace(self, place);
+    const ef_step *step = &self->terrain->steps->all[self->cells[place].step];
+    burn(self, place, plain, ef_step_intensity_kw_m(step, pace));
+    return true;
+}
+
+static bool is_near_work(const ef_front *self, uint32_t place) {
+    return self->has_work &&
+           (self->blocks[ef_terrain_spot(self->terrain, place).block] & EF_BLOCK_NEAR_WORK) != 0;
+}
+
+static ef_due next_due(ef_front *self) {
+    for (const ef_due *first; (first = ef_queue_first(&self->queue, self->cells)) != NULL;) {
+        ef_due due = *first;
+        if (!is_near_work(self, due.place) || ef_front_is_on_time(self, due.place)) {
+            return due;
+        }
+        ef_queue_remove_first(&self->queue);
+        ef_front_reconsider(self, due.place);
+    }
+    return (ef_due){INFINITY, 0};
+}
+
+bool ef_front_run_before(ef_front *self, double limit_s, double *next_s, ef_error *error) {
+    ef_due due = next_due(self);
+    for (; due.time_s < limit_s && !self->failed; due = next_due(self)) {
+        ef_queue_remove_first(&self->queue);
+        self->now_s = due.time_s;
+        if (!arrive(self, due.place, error)) {
+            return false;
+        }
+    }
+    *next_s = due.time_s;
+    return ef_front_check(self, error);
+}

@@ -1,0 +1,182 @@
+/* One front: when fire reaches each cell of a terrain, under one course of weather.
+ *
+ * A *crossing* is a step under way. A cell starts its fan of crossings when it ignites, and again
+ * at each change of weather while it burns. Each target keeps only its best crossing, as in
+ * Dijkstra's search, but any other can be rebuilt:
+ *
+ * - A *fresh* cell ignited under the present weather. Its crossings follow from its arrival time.
+ * - At a change of weather, the crossings still under way are *carried*: listed with their
+ * progress.
+ * - Work only holds fire back, and the terrain knows when it was done. So nothing is recomputed for
+ *   it until a target near it comes due. If the best crossing is then found to be late, the target
+ *   looks at all the others.
+ *
+ * A crossing's arrival depends only on the cells along it, and ties go to the lower step, so no
+ * result depends on the order in which distant cells are handled. */
+#ifndef LIB_FIRE_FRONT_H
+#define LIB_FIRE_FRONT_H
+
+#include "lib/fire/behaviour.h"
+#include "lib/fire/cell.h"
+#include "lib/fire/queue.h"
+
+typedef struct {
+    uint32_t source;
+    uint16_t step;
+    uint16_t leg;
+    double share; /* of the whole step */
+} ef_crossing;
+
+/* A fresh cell, and a time by which all its targets will have ignited. */
+typedef struct {
+    double until_s;
+    uint32_t place;
+} ef_fresh;
+
+/* The fan of ground that is the same as far as any step reaches. */
+typedef struct {
+    ef_ground ground;
+    uint32_t epoch;
+    ef_pace pace;
+    ef_fan fan;
+    int32_t offsets[EF_STEP_COUNT];
+    double times_s[EF_STEP_COUNT];
+} ef_plain;
+
+enum {
+    EF_BLOCK_READY = 1,      /* its cells are set up */
+    EF_BLOCK_SURROUNDED = 2, /* and so are those of the eight blocks around it */
+    EF_BLOCK_PLAIN = 4,      /* all nine are alike */
+    EF_BLOCK_NEAR_WORK = 8,  /* one of the nine has been worked on */
+};
+
+typedef struct {
+    ef_terrain *terrain;
+    ef_behaviour behaviour;
+    double threshold_kw_m;
+    double now_s;     /* of its latest event */
+    double weather_s; /* when the present weather began */
+
+    ef_cell *cells; /* by place */
+    float *intensities_kw_m;
+    uint8_t *blocks;
+    ef_queue queue;
+    EF_LIST(ef_fresh) fresh;      /* at least those with crossings under way; some may repeat */
+    EF_LIST(ef_crossing) carried; /* as they were at `weather_s`, by rising source */
+    EF_LIST(ef_crossing) settled; /* working space for a change of weather */
+    ef_plain plain;
+
+    EF_LIST(uint32_t) changes; /* cell numbers */
+    EF_LIST(uint32_t) watched_changes;
+    bool all_watched;
+    bool has_work;
+    bool has_burned;
+    bool failed; /* memory ran out; see ef_front_check() */
+} ef_front;
+
+/* ---- cells.c: the cells and their phases ---- */
+
+/* `self` starts zeroed, and is closed even after a failure. */
+bool ef_front_open(ef_front *self, ef_terrain *terrain, const ef_fire_options *options,
+                   ef_error *error);
+void ef_front_close(ef_front *self);
+
+/* False if memory has run out in a function that cannot say so. */
+bool ef_front_check(const ef_front *self, ef_error *error);
+
+/* Sets up a block's cells; or those of the blocks around it as well. */
+bool ef_front_prepare(ef_front *self, uint32_t block, ef_error *error);
+bool ef_front_surround(ef_front *self, uint32_t block, ef_error *error);
+
+/* Makes a target burn. Its block is surrounded. */
+void ef_front_reach(ef_front *self, uint32_t place, double intensity_kw_m);
+
+/* Takes in new marks on a place that has fuel. They are from `now_s`. */
+void ef_front_note_work(ef_front *self, uint32_t place);
+
+void ef_front_note_change(ef_front *self, uint32_t place);
+
+/* Since when a place with fuel has stopped every crossing, or INFINITY. */
+double ef_front_shut_s(const ef_front *self, uint32_t place);
+
+ef_phase ef_front_phase(const ef_front *self, uint32_t place, double time_s);
+double ef_front_heading_deg(const ef_front *self, uint32_t place);
+
+static inline bool ef_front_has(const ef_front *self, uint32_t place, unsigned flags) {
+    return (self->cells[place].flags & flags) != 0;
+}
+
+static inline bool ef_front_is_shut(const ef_front *self, uint32_t place) {
+    return !ef_front_has(self, place, EF_CELL_FUEL) ||
+           (ef_front_has(self, place, EF_CELL_WORKED) && ef_front_shut_s(self, place) < INFINITY);
+}
+
+static inline const ef_pace *ef_front_pace(ef_front *self, uint32_t place) {
+    return ef_behaviour_pace(&self->behaviour, place, &self->cells[place].slot);
+}
+
+static inline uint32_t ef_front_target(const ef_front *self, uint32_t source, size_t step) {
+    return ef_place_at(source, self->terrain->steps->all[step].offset);
+}
+
+/* ---- crossing.c: one crossing's way ---- */
+
+#define EF_STOPPED (-1.0)
+
+/* Follows a crossing from where it is at `from_s`, under the present weather. Returns its arrival
+ * if that is before `until_s`, or EF_STOPPED if it has met its end. Otherwise returns INFINITY, and
+ * leaves the crossing where it is at `until_s`, which is not before the front's `now_s`. */
+double ef_crossing_follow(ef_front *front, ef_crossing *self, double from_s, double until_s);
+
+/* Moves a crossing on to `now_s`. False if it can never ignite its target. */
+bool ef_crossing_settle(ef_front *front, ef_crossing *self, double from_s);
+
+/* Lets its target know of a crossing. False if it was found to stop on the way. */
+bool ef_crossing_offer(ef_front *front, ef_crossing crossing, double from_s);
+
+/* The time of a whole step at a pace, or INFINITY if the fire would be too weak. */
+static inline double ef_front_step_s(const ef_front *self, const ef_step *step,
+                                     const ef_pace *pace) {
+    if (self->threshold_kw_m > 0.0 && ef_step_intensity_kw_m(step, pace) <= self->threshold_kw_m) {
+        return INFINITY;
+    }
+    return ef_step_time_s(step, pace);
+}
+
+/* Makes a finite arrival a target's best, if it is. */
+static inline void ef_front_propose(ef_front *self, uint32_t target, uint16_t step, double time_s) {
+    ef_cell *cell = &self->cells[target];
+    if (time_s < cell->time_s) {
+        cell->time_s = time_s;
+        cell->step = step;
+        ef_queue_add(&self->queue, (ef_due){time_s, target});
+    } else if (time_s == cell->time_s && step < cell->step) {
+        cell->step = step;
+    }
+}
+
+/* ---- front.c: its events ---- */
+
+/* Ignites a place at `now_s`, if it is a target. */
+bool ef_front_ignite(ef_front *self, uint32_t place, ef_error *error);
+
+/* Runs the arrivals before `limit_s`, and gives the time of the next, or INFINITY. */
+bool ef_front_run_before(ef_front *self, double limit_s, double *next_s, ef_error *error);
+
+/* ---- rebuild.c: the crossings that no target kept ---- */
+
+void ef_front_list_fresh(ef_front *self, uint32_t place, double until_s);
+
+/* Changes the weather at `now_s`. Every earlier arrival has been run. */
+void ef_front_set_weather(ef_front *self, const ef_fire_weather *weather);
+
+/* Whether a target's best crossing still arrives at its time. */
+bool ef_front_is_on_time(ef_front *self, uint32_t target);
+
+/* Finds a target's best crossing anew. */
+void ef_front_reconsider(ef_front *self, uint32_t target);
+
+/* Whether any crossing is under way or waiting, with nothing that stops it ahead. */
+bool ef_front_has_crossings(ef_front *self);
+
+#endif

@@ -1,0 +1,119 @@
+#include "lib/fire/steps.h"
+
+#include <stdlib.h>
+
+/* A step joins a fan when the way round by its two sides takes this many times as long. */
+#define WORTHWHILE_DETOUR 1.02
+
+enum {
+    MOST_LEGS = 2 * EF_REACH
+};
+
+/* Walks the borders that the step crosses. The i-th border between columns lies at the share
+ * (2i + 1) / (2 across), so whole numbers decide their order and find an exact corner. */
+static uint16_t lay_legs(int32_t east, int32_t north, int32_t stride, ef_leg *legs) {
+    int32_t across = abs(east);
+    int32_t along = abs(north);
+    int32_t to_column = east < 0 ? -1 : 1;
+    int32_t to_row = north < 0 ? stride : -stride;
+    uint16_t count = 0;
+    int32_t offset = 0;
+    for (int32_t i = 0, j = 0; i < across || j < along;) {
+        int32_t order = (2 * i + 1) * along - (2 * j + 1) * across;
+        double end = order <= 0 ? (2 * i + 1) / (2.0 * across) : (2 * j + 1) / (2.0 * along);
+        legs[count++] = (ef_leg){offset, 0, end};
+        if (order == 0) {
+            legs[count++] = (ef_leg){offset + to_column, offset + to_row, end};
+        }
+        if (order <= 0) {
+            offset += to_column;
+            i++;
+        }
+        if (order >= 0) {
+            offset += to_row;
+            j++;
+        }
+    }
+    legs[count++] = (ef_leg){offset, 0, 1.0};
+    return count;
+}
+
+/* Adds the sum of two steps, and returns its number; 0 if it is out of reach. */
+static uint16_t add_sum(ef_steps *self, uint16_t first, uint16_t second) {
+    double east = self->all[first].east + self->all[second].east;
+    double north = self->all[first].north + self->all[second].north;
+    if (fabs(east) > EF_REACH || fabs(north) > EF_REACH) {
+        return 0;
+    }
+    self->all[self->count] = (ef_step){.east = east, .north = north, .sides = {first, second}};
+    return (uint16_t)self->count++;
+}
+
+ef_steps *ef_steps_new(int32_t stride, bool eight_neighbours) {
+    static const int ring[EF_RING][2] = {{0, 1},  {1, 1},   {1, 0},  {1, -1},
+                                         {0, -1}, {-1, -1}, {-1, 0}, {-1, 1}};
+    ef_steps *self = malloc(sizeof *self + sizeof(ef_leg) * EF_STEP_COUNT * (MOST_LEGS + 1));
+    if (self == NULL) {
+        return NULL;
+    }
+    self->count = EF_RING;
+    for (size_t i = 0; i < EF_RING; i++) {
+        self->all[i] = (ef_step){.east = ring[i][0], .north = ring[i][1]};
+    }
+    for (unsigned i = 0; i < EF_RING && !eight_neighbours; i++) {
+        add_sum(self, (uint16_t)i, (uint16_t)((i + 1) % EF_RING));
+    }
+    ef_leg *legs = self->legs;
+    for (size_t i = 0; i < self->count; i++) {
+        ef_step *step = &self->all[i];
+        if (i >= EF_RING) {
+            step->halves[0] = add_sum(self, step->sides[0], (uint16_t)i);
+            step->halves[1] = add_sum(self, (uint16_t)i, step->sides[1]);
+        }
+        step->square = step->east * step->east + step->north * step->north;
+        step->offset = (int32_t)step->east - (int32_t)step->north * stride;
+        step->legs = legs;
+        step->leg_count = lay_legs((int32_t)step->east, (int32_t)step->north, stride, legs);
+        legs += step->leg_count;
+    }
+    return self;
+}
+
+void ef_steps_fan(const ef_steps *self, const ef_pace *pace, ef_fan *fan) {
+    double times_s[EF_STEP_COUNT];
+    uint16_t candidates[EF_STEP_COUNT + 1];
+    for (unsigned i = 0; i < EF_RING; i++) {
+        times_s[i] = ef_step_time_s(&self->all[i], pace);
+        fan->steps[i] = (uint16_t)i;
+        candidates[i] = (uint16_t)(EF_RING + i);
+    }
+    size_t count = EF_RING;
+    size_t candidate_count = self->count > EF_RING ? EF_RING : 0;
+    for (size_t i = 0; i < candidate_count; i++) {
+        uint16_t number = candidates[i];
+        const ef_step *step = &self->all[number];
+        times_s[number] = ef_step_time_s(step, pace);
+        if (times_s[step->sides[0]] + times_s[step->sides[1]] >
+            WORTHWHILE_DETOUR * times_s[number]) {
+            fan->steps[count++] = number;
+            for (size_t half = 0; half < 2; half++) {
+                candidates[candidate_count] = step->halves[half];
+                candidate_count += step->halves[half] != 0;
+            }
+        }
+    }
+    fan->count = count;
+}
+
+bool ef_steps_in_fan(const ef_steps *self, const ef_pace *pace, size_t step) {
+    while (step >= EF_RING) {
+        const uint16_t *sides = self->all[step].sides;
+        double detour_s =
+            ef_step_time_s(&self->all[sides[0]], pace) + ef_step_time_s(&self->all[sides[1]], pace);
+        if (!(detour_s > WORTHWHILE_DETOUR * ef_step_time_s(&self->all[step], pace))) {
+            return false;
+        }
+        step = sides[0] > sides[1] ? sides[0] : sides[1];
+    }
+    return true;
+}

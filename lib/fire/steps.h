@@ -1,0 +1,80 @@
+/* The straight steps that fire takes from one cell's centre to another's. */
+#ifndef LIB_FIRE_STEPS_H
+#define LIB_FIRE_STEPS_H
+
+#include <math.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+enum {
+    EF_RING = 8,         /* the first steps lead to the neighbours, clockwise from north */
+    EF_REACH = 16,       /* no step goes further along a row or a column */
+    EF_STEP_COUNT = 640, /* the offsets within that reach whose parts have no common divisor */
+};
+
+/* The part of a step that lies in one cell, or its passage between two cells that meet at a corner.
+ * Offsets are from the place of the cell that the step leaves. */
+typedef struct {
+    int32_t offset;
+    int32_t other; /* at a corner, the second cell; otherwise 0 */
+    double end;    /* the share of the step that is covered when the leg ends */
+} ef_leg;
+
+typedef struct {
+    double east; /* in cells */
+    double north;
+    double square; /* of its length on the map */
+    const ef_leg *legs;
+    int32_t offset;
+    uint16_t leg_count;
+    uint16_t sides[2];  /* beyond the ring: the two steps that it is the sum of */
+    uint16_t halves[2]; /* its sums with each of those; 0 if out of reach */
+} ef_step;
+
+typedef struct {
+    ef_step all[EF_STEP_COUNT];
+    size_t count; /* in use: EF_RING or EF_STEP_COUNT */
+    ef_leg legs[];
+} ef_steps;
+
+/* How fire moves in one cell: its ellipse, laid on the slope, with the cell as the unit of length.
+ */
+typedef struct {
+    double pace_s; /* INFINITY where it cannot spread */
+    double lean_east_s;
+    double lean_north_s;
+    double rise_east;
+    double rise_north;
+    double heat_kj_m;
+} ef_pace;
+
+/* The steps that a cell sends fire along. */
+typedef struct {
+    uint16_t steps[EF_STEP_COUNT + 1];
+    size_t count;
+} ef_fan;
+
+/* For places that lie `stride` apart from row to row. NULL if memory ran out; end with free(). */
+ef_steps *ef_steps_new(int32_t stride, bool eight_neighbours);
+
+void ef_steps_fan(const ef_steps *self, const ef_pace *pace, ef_fan *fan);
+bool ef_steps_in_fan(const ef_steps *self, const ef_pace *pace, size_t step);
+
+/* Along the ground, in cells. */
+static inline double ef_step_length(const ef_step *step, const ef_pace *pace) {
+    double rise = pace->rise_east * step->east + pace->rise_north * step->north;
+    return sqrt(step->square + rise * rise);
+}
+
+/* What the whole step would take at this pace. */
+static inline double ef_step_time_s(const ef_step *step, const ef_pace *pace) {
+    return pace->pace_s * ef_step_length(step, pace) -
+           (pace->lean_east_s * step->east + pace->lean_north_s * step->north);
+}
+
+static inline double ef_step_intensity_kw_m(const ef_step *step, const ef_pace *pace) {
+    return pace->heat_kj_m * ef_step_length(step, pace) / ef_step_time_s(step, pace);
+}
+
+#endif

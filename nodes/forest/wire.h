@@ -1,0 +1,18 @@
+/* The forest's payloads, to and from the terms of spread.h. */
+#ifndef NODES_FOREST_WIRE_H
+#define NODES_FOREST_WIRE_H
+
+#include "emberfed/devs.h"
+#include "emberfed/spread.h"
+
+/* On failure, these two have set the context's error. The work's agent is in scratch memory. */
+bool forest_read_weather(ef_context *context, const ef_message *message, ef_fire_weather *weather);
+bool forest_read_work(ef_context *context, const ef_message *message, ef_work *work);
+
+void forest_send_state(ef_context *context, size_t port, uint32_t cell,
+                       const ef_cell_report *report);
+
+/* Sends the fire's changes and lines, as one or more batches of the present time. */
+void forest_send_batches(ef_context *context, size_t port, const ef_fire *fire);
+
+#endif

@@ -1,0 +1,20 @@
+/* The landscape and the fire that the forest's settings describe. */
+#ifndef NODES_FOREST_WORLD_H
+#define NODES_FOREST_WORLD_H
+
+#include "emberfed/kind.h"
+#include "emberfed/landscape.h"
+#include "emberfed/spread.h"
+
+/* It starts zeroed, must not move, and is closed even after a failure. */
+typedef struct {
+    ef_landscape *landscape;
+    ef_fire *fire;
+    double batch_s;
+    ef_context *context; /* of the transition in hand, which is kept alive while blocks are read */
+} forest_world;
+
+bool forest_world_open(forest_world *self, const ef_setup *setup, ef_error *error);
+void forest_world_close(forest_world *self);
+
+#endif
