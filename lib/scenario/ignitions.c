@@ -67,7 +67,8 @@ static const char *nearest_burnable(ef_loader *loader, ef_spot from) {
     double row = fmin(fmax(south, 0.0), grid->rows);
     double outside = hypot(east - column, south - row);
     search self = {.loader = loader, .from = from, .distance_m = INFINITY};
-    bool done = !loader->anything_burns;
+    bool unread = loader->faults_shown < loader->fault_count; /* this fault will only be counted */
+    bool done = unread || !loader->anything_burns;
     for (int64_t radius = FIRST_RADIUS; !done; radius *= 2) {
         double reach = (double)radius;
         ef_window square = {(int32_t)fmax(column - reach, 0.0), (int32_t)fmax(row - reach, 0.0), 0,

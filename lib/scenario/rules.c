@@ -14,7 +14,7 @@ static void check_contract(ef_loader *loader, const ef_fis *fis, const char *nam
         size_t count = 0;
         bool known = false;
         for (; contract->inputs[count] != NULL; count++) {
-            known = known || strcmp(input, contract->inputs[count]) == 0;
+            known = known || strcasecmp(input, contract->inputs[count]) == 0;
         }
         if (!known) {
             ef_fault(loader, path, "%s takes the input %s, which %s cannot give; %s", name, input,
@@ -22,7 +22,7 @@ static void check_contract(ef_loader *loader, const ef_fis *fis, const char *nam
         }
     }
     for (size_t i = 0; i < ef_fis_output_count(fis); i++) {
-        if (strcmp(ef_fis_output_name(fis, i), contract->output) == 0) {
+        if (strcasecmp(ef_fis_output_name(fis, i), contract->output) == 0) {
             return;
         }
     }

@@ -18,9 +18,10 @@ static json_t *read_date(ef_loader *loader, const ef_setting *setting, json_t *w
         return ef_wrong_type(loader, setting, written, path, "a date and time");
     }
     double seconds = 0.0;
+    char text[EF_DATE_SIZE];
     ef_error error = {0};
     return ef_date_parse(json_string_value(written), &seconds, &error)
-               ? json_incref(written)
+               ? json_string(ef_date_print(text, seconds))
                : ef_fault_from(loader, path, &error);
 }
 

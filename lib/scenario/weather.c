@@ -32,8 +32,8 @@ static const ef_setting generate_settings[] = {
      .most = 60, .fallback = "[15, 30]"},
     {"humidity", ef_read_span, "humidity_percent", A_SHARE, .least = 1, .fallback = "[20, 60]"},
     {"wind_swing", ef_read_quantity, "wind_swing_percent", A_SHARE, .fallback = "30"},
-    {"gust", ef_read_quantity, "gust_percent", A_SHARE, .fallback = "20"},
-    {"veer", ef_read_quantity, "veer_deg", .dimension = EF_ANGLE, .most = 180, .fallback = "20"},
+    {"gust", ef_read_quantity, "gust_percent", A_SHARE, .fallback = "15"},
+    {"veer", ef_read_quantity, "veer_deg", .dimension = EF_ANGLE, .most = 180, .fallback = "15"},
     {0},
 };
 

@@ -1,0 +1,7 @@
+#include "tests/scenario/fixture.h"
+
+int main(void) {
+    int failed = test_syntax() + test_overrides() + test_schema() + test_expansion();
+    failed += test_inputs() + test_weather() + test_agents() + test_listed();
+    return failed > 0;
+}
