@@ -165,8 +165,11 @@ static bool answer_done(ef_federate *self, Emberfed__Done *done) {
     ef_stamp last_stamp = ef_simulator_last_stamp(self->simulator);
     done->next = ef_build_moment(builder, next_half(self));
     done->next_stamp = ef_build_stamp(builder, &next_stamp);
-    done->quiet_until =
-        ef_build_moment(builder, ef_output_half(ef_simulator_quiet_until(self->simulator)));
+    Emberfed__Moment quiet_until = EMBERFED__MOMENT__INIT;
+    quiet_until.time_s = ef_simulator_quiet_until(self->simulator).time_s;
+    if (quiet_until.time_s > next_stamp.time_s) {
+        done->quiet_until = EF_BUILD(builder, quiet_until);
+    }
     done->reached = ef_build_moment(builder, self->reached);
     done->last_stamp = ef_build_stamp(builder, &last_stamp);
     return ef_reply_done(&self->reply, done) || ef_out_of_memory(&self->error);

@@ -13,6 +13,12 @@ void ef_builder_reset(ef_builder *self) {
     self->failed = false;
 }
 
+void *ef_build_space(ef_builder *self, size_t size) {
+    void *space = ef_arena_take(&self->arena, size);
+    self->failed = self->failed || space == NULL;
+    return space;
+}
+
 void *ef_build_copy(ef_builder *self, const void *bytes, size_t size) {
     void *copy = ef_arena_copy(&self->arena, bytes, size);
     self->failed = self->failed || copy == NULL;
@@ -140,6 +146,16 @@ void *ef_unpack_untrusted(ef_arena *arena, const ProtobufCMessageDescriptor *typ
     size_t growth = size * UNPACK_GROWTH;
     arena->limit = size + (growth < EF_FRAME_LIMIT ? growth : EF_FRAME_LIMIT) + UNPACK_ALLOWANCE;
     return ef_unpack(arena, type, bytes, size);
+}
+
+void *ef_copy_message(ef_arena *arena, const ProtobufCMessage *message) {
+    size_t size = protobuf_c_message_get_packed_size(message);
+    uint8_t *bytes = ef_arena_take(arena, size);
+    if (bytes == NULL) {
+        return NULL;
+    }
+    protobuf_c_message_pack(message, bytes);
+    return ef_unpack(arena, message->descriptor, bytes, size);
 }
 
 double ef_wall_s(void) {

@@ -21,6 +21,7 @@ typedef struct {
 void ef_builder_reset(ef_builder *self);
 
 /* These return NULL on failure. */
+void *ef_build_space(ef_builder *self, size_t size);
 void *ef_build_copy(ef_builder *self, const void *bytes, size_t size);
 char *ef_build_text(ef_builder *self, const char *text);
 Emberfed__Change *ef_build_change(ef_builder *self, const ef_change *change);
@@ -47,6 +48,9 @@ bool ef_change_from_wire(const Emberfed__Change *wire, ef_change *change);
  * malformed. */
 void *ef_unpack_untrusted(ef_arena *arena, const ProtobufCMessageDescriptor *type,
                           const void *bytes, size_t size);
+
+/* A deep copy in `arena`; NULL if memory ran out. */
+void *ef_copy_message(ef_arena *arena, const ProtobufCMessage *message);
 
 /* Seconds on a clock that only goes forward, cheap to read and good to a few milliseconds. */
 double ef_wall_s(void);

@@ -1,0 +1,25 @@
+/* The root coordinator: it keeps time for a federation, routes its messages and journals them. */
+#ifndef COORDINATOR_COORDINATOR_H
+#define COORDINATOR_COORDINATOR_H
+
+#include <signal.h>
+
+#include "coordinator/link.h"
+#include "emberfed/plan.h"
+
+typedef struct {
+    const char *out_folder; /* it must exist, and hold no journal */
+    bool lockstep;          /* grant one half of a microstep at a time, and no windows */
+    /* Counted up by a signal handler, or NULL. At 1 the run stops and saves what it has; at 2 it
+     * stops waiting for that. */
+    const volatile sig_atomic_t *interrupts;
+    void (*on_progress)(void *data, double time_s); /* a few times a second, or NULL */
+    void *data;
+} coordinator_options;
+
+/* Runs a plan over a link, and writes `journal` and `summary.json`. Unless the run is complete,
+ * returns false with the cause. Either way `*summary`, if not NULL, is the caller's to release. */
+bool coordinator_run(const ef_plan *plan, federation_link *link, const coordinator_options *options,
+                     json_t **summary, ef_error *error);
+
+#endif

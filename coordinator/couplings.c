@@ -1,0 +1,157 @@
+/* The federation's couplings. */
+#include "coordinator/federation.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    output_port *source;
+    ef_link link;
+} coupling;
+
+static member *find_member(const federation *self, ef_address address, ef_error *error) {
+    member *found = federation_find(self, address.model);
+    if (found == NULL) {
+        ef_fail(error, "there is no federate named %s", address.model);
+    } else if (address.part < EF_WHOLE) {
+        ef_fail(error, "a part cannot be negative");
+        return NULL;
+    }
+    return found;
+}
+
+static const char *port_name(const member *who, bool is_output, size_t index) {
+    return is_output ? who->outputs[index].name : who->inputs[index].name;
+}
+
+static bool find_port(const member *who, bool is_output, const char *name, size_t *index,
+                      ef_error *error) {
+    size_t count = is_output ? who->output_count : who->input_count;
+    for (*index = 0; *index < count; (*index)++) {
+        if (strcmp(port_name(who, is_output, *index), name) == 0) {
+            return true;
+        }
+    }
+    ef_fail(error, "%s has no %s named %s; it has %s", who->name, is_output ? "output" : "input",
+            name, count == 0 ? "none" : port_name(who, is_output, 0));
+    for (size_t i = 1; i < count; i++) {
+        ef_fail(error, "%s, %s", error->message, port_name(who, is_output, i));
+    }
+    return false;
+}
+
+static bool resolve(const federation *self, ef_address from, ef_address to, coupling *found,
+                    ef_error *error) {
+    member *sender = find_member(self, from, error);
+    member *receiver = sender == NULL ? NULL : find_member(self, to, error);
+    size_t output = 0;
+    size_t input = 0;
+    if (receiver == NULL || !find_port(sender, true, from.port, &output, error) ||
+        !find_port(receiver, false, to.port, &input, error)) {
+        return false;
+    }
+    if (sender == receiver) {
+        return ef_fail(error, "a federate cannot be coupled straight to itself");
+    }
+    *found = (coupling){&sender->outputs[output], {from.part, &receiver->inputs[input], to.part}};
+    return strcmp(found->source->type, receiver->inputs[input].type) == 0 ||
+           ef_fail(error, "one sends %s and the other takes %s", found->source->type,
+                   receiver->inputs[input].type);
+}
+
+/* Moving an agent removes a coupling and adds a like one. That leaves the reach as it was, so
+ * only the edges that end up different are counted. */
+static bool count_edge(federation *self, coupling changed, bool added) {
+    output_port *source = changed.source;
+    size_t index = 0;
+    while (index < source->edges.count && source->edges.items[index].to != changed.link.to_port) {
+        index++;
+    }
+    if (index == source->edges.count &&
+        !EF_PUSH(source->edges, (port_edge){.to = changed.link.to_port})) {
+        return federation_out_of_memory(self);
+    }
+    port_edge *edge = &source->edges.items[index];
+    self->edges_changed -= (edge->couplings > 0) != edge->in_reach ? 1 : 0;
+    edge->couplings = added ? edge->couplings + 1 : edge->couplings - 1;
+    self->edges_changed += (edge->couplings > 0) != edge->in_reach ? 1 : 0;
+    return true;
+}
+
+static bool note_change(federation *self, coupling changed, bool added, ef_moment from_moment) {
+    if (!count_edge(self, changed, added)) {
+        return false;
+    }
+    member *sender = changed.source->owner;
+    ef_link_range left = ef_fanout_find(&changed.source->links, changed.link.from_part);
+    bool first_or_last = added ? left.first + 1 == left.end : left.first == left.end;
+    if (!sender->watches || sender->removed || !first_or_last) {
+        return true;
+    }
+    delivery *watch = malloc(sizeof *watch);
+    if (watch == NULL) {
+        return federation_out_of_memory(self);
+    }
+    *watch = (delivery){
+        .at = from_moment,
+        .port = changed.source->index,
+        .part = changed.link.from_part,
+        .coupled = added,
+    };
+    return federation_deliver(self, sender, watch);
+}
+
+static bool add(coupling wanted, ef_error *error) {
+    if (ef_fanout_has(&wanted.source->links, wanted.link)) {
+        return ef_fail(error, "it exists already");
+    }
+    return ef_fanout_add(&wanted.source->links, wanted.link) || ef_out_of_memory(error);
+}
+
+static bool drop(coupling unwanted, ef_error *error) {
+    return ef_fanout_remove(&unwanted.source->links, unwanted.link) ||
+           ef_fail(error, "it does not exist");
+}
+
+bool federation_change_coupling(federation *self, const ef_change *change, ef_moment from_moment,
+                                ef_error *error) {
+    bool adding = change->change == EF_ADD_COUPLING;
+    coupling found = {0};
+    if (!resolve(self, change->from, change->to, &found, error) ||
+        !(adding ? add(found, error) : drop(found, error))) {
+        ef_error_prefix_coupling(error, change->from, change->to);
+        return false;
+    }
+    if (!note_change(self, found, adding, from_moment)) {
+        *error = self->error;
+        return false;
+    }
+    return true;
+}
+
+static bool isolate_port(federation *self, output_port *port, const member *who,
+                         ef_moment from_moment) {
+    for (size_t i = port->links.count; i > 0; i--) {
+        ef_link link = port->links.items[i - 1];
+        const input_port *target = link.to_port;
+        if (port->owner == who || target->owner == who) {
+            ef_fanout_remove(&port->links, link);
+            if (!note_change(self, (coupling){port, link}, false, from_moment)) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
+bool federation_isolate(federation *self, const member *who, ef_moment from_moment) {
+    for (size_t i = 0; i < self->members.count; i++) {
+        member *other = self->members.items[i];
+        for (size_t j = 0; j < other->output_count; j++) {
+            if (!isolate_port(self, &other->outputs[j], who, from_moment)) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
