@@ -1,0 +1,15 @@
+emberfed_program(emberfed
+    SOURCES
+        check.c
+        command.c
+        display.c
+        kinds.c
+        main.c
+        out_folder.c
+        run.c
+        trace.c
+    LIBRARIES
+        emberfed_coordinator emberfed_scenario emberfed_text
+        emberfed_coupling emberfed_crew emberfed_fis_service emberfed_forest emberfed_recorder
+        emberfed_weather)
+target_compile_definitions(emberfed PRIVATE EMBERFED_VERSION="${PROJECT_VERSION}")

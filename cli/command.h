@@ -1,0 +1,57 @@
+/* The commands of `emberfed`. Each takes the arguments from its own name on, and returns the exit
+ * status. */
+#ifndef CLI_COMMAND_H
+#define CLI_COMMAND_H
+
+#include <stddef.h>
+
+#include "emberfed/error.h"
+#include "emberfed/memory.h"
+
+int command_behave(int argc, char **argv);
+int command_check(int argc, char **argv);
+int command_coordinator(int argc, char **argv);
+int command_node(int argc, char **argv);
+int command_run(int argc, char **argv);
+int command_trace(int argc, char **argv);
+
+enum {
+    MOST_OPTIONS = 32
+};
+
+typedef EF_LIST(const char *) text_list;
+
+/* An option sets exactly one of `flag`, `value` and `values`. */
+typedef struct {
+    const char *name;        /* without its dashes */
+    const char *placeholder; /* for its value, in the help */
+    const char *help;
+    bool *flag;
+    const char **value;
+    text_list *values; /* for one that may be repeated; the caller frees the items */
+} command_option;
+
+typedef struct {
+    const char *name;     /* such as "run" */
+    const char *operands; /* such as "SCENARIO" */
+    size_t operand_count;
+    const char *about;
+    const command_option *options;
+    size_t option_count;
+} command_usage;
+
+/* Reads the options, and fills `operands`. False if the command should return `*status` at once,
+ * because its help or an error has been printed. */
+bool command_parse(const command_usage *usage, int argc, char **argv, const char **operands,
+                   int *status);
+
+/* Prints each line of the error's message, and returns its status. */
+int command_fail(const ef_error *error);
+
+/* Prints each line as a warning. */
+void command_warn(const char *lines);
+
+/* Returns the status for a command whose result went to standard output. */
+int command_finish_output(void);
+
+#endif

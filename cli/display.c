@@ -1,0 +1,95 @@
+#include "cli/display.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+enum {
+    WIDEST_BAR = 40,
+    ROOM_FOR_FIGURES = 40,
+    MINUTE_S = 60,
+    HOUR_S = 3600,
+};
+
+typedef struct {
+    char text[sizeof "1.2345678901234567e+308 h 59 min"];
+} duration_text;
+
+static duration_text show_duration(double seconds) {
+    duration_text shown;
+    double hours = floor(seconds / HOUR_S);
+    double minutes = floor(fmod(seconds, HOUR_S) / MINUTE_S);
+    if (seconds < 2 * MINUTE_S) {
+        snprintf(shown.text, sizeof shown.text, "%.4g s", seconds);
+    } else if (hours == 0.0) {
+        snprintf(shown.text, sizeof shown.text, "%.0f min", minutes);
+    } else if (minutes == 0.0) {
+        snprintf(shown.text, sizeof shown.text, "%.17g h", hours);
+    } else {
+        snprintf(shown.text, sizeof shown.text, "%.17g h %.0f min", hours, minutes);
+    }
+    return shown;
+}
+
+/* A line that wrapped could not be drawn over. */
+static int bar_width(void) {
+    struct winsize size = {0};
+    if (ioctl(STDERR_FILENO, TIOCGWINSZ, &size) != 0 || size.ws_col == 0) {
+        return WIDEST_BAR;
+    }
+    return (int)fmax(0.0, fmin(WIDEST_BAR, size.ws_col - ROOM_FOR_FIGURES));
+}
+
+void progress_bar_draw(void *data, double time_s) {
+    progress_bar *self = data;
+    double share = self->duration_s > 0.0 ? time_s / self->duration_s : 1.0;
+    int width = bar_width();
+    char bar[WIDEST_BAR + 1] = {0};
+    for (int i = 0; i < width; i++) {
+        bar[i] = i < lround(share * width) ? '#' : '.';
+    }
+    fprintf(stderr, "\r[%s] %3.0f %%  %s of %s\033[K", bar, floor(100.0 * share),
+            show_duration(time_s).text, show_duration(self->duration_s).text);
+    self->shown = true;
+}
+
+void progress_bar_clear(progress_bar *self) {
+    if (self->shown) {
+        fputs("\r\033[K", stderr);
+    }
+    self->shown = false;
+}
+
+static double number(const json_t *summary, const char *key) {
+    return json_number_value(json_object_get(summary, key));
+}
+
+static void display_fire(const json_t *summary) {
+    if (json_object_get(summary, "burned_cells") == NULL) {
+        return;
+    }
+    printf("Burned %.1f ha (%.0f cells)", number(summary, "burned_ha"),
+           number(summary, "burned_cells"));
+    if (json_is_number(json_object_get(summary, "contained_s"))) {
+        printf("; contained at %s.\n", show_duration(number(summary, "contained_s")).text);
+    } else {
+        puts(number(summary, "burned_cells") > 0.0 ? "; not contained." : ".");
+    }
+    if (number(summary, "cell_crossings") + number(summary, "overrun_agents") > 0.0) {
+        printf("Agents crossed %.0f cell borders; overrun: %.0f.\n",
+               number(summary, "cell_crossings"), number(summary, "overrun_agents"));
+    }
+}
+
+void display_summary(const json_t *summary, const char *folder, double wall_s) {
+    const char *status = json_string_value(json_object_get(summary, "status"));
+    bool complete = status != NULL && strcmp(status, "complete") == 0;
+    printf("%s %s in %.1f s, with %zu federates and %.0f rounds.\n",
+           complete ? "Simulated" : "Stopped early: simulated",
+           show_duration(number(summary, "simulated_s")).text, wall_s,
+           json_array_size(json_object_get(summary, "federates")), number(summary, "rounds"));
+    display_fire(summary);
+    printf("%s %s\n", complete ? "Results are in" : "The results so far are in", folder);
+}

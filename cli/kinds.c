@@ -1,0 +1,19 @@
+#include "cli/kinds.h"
+
+#include "agents/crew.h"
+#include "cli/command.h"
+#include "fis-service/service.h"
+#include "nodes/coupling/coupling.h"
+#include "nodes/forest/forest.h"
+#include "nodes/recorder/recorder.h"
+#include "nodes/weather/weather.h"
+
+const ef_kind *const built_in_kinds[] = {
+    &coupling_kind, &crew_kind, &fis_kind, &forest_kind, &recorder_kind, &weather_kind,
+};
+
+const size_t built_in_kind_count = EF_COUNT(built_in_kinds);
+
+int command_node(int argc, char **argv) {
+    return ef_node_main(argc, argv, built_in_kinds, built_in_kind_count);
+}

@@ -1,0 +1,77 @@
+#include "cli/out_folder.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "emberfed/files.h"
+#include "emberfed/memory.h"
+
+#define DEFAULT_PARENT "results"
+
+static const char *const result_names[] = {
+    "summary.json", "journal",      "arrival.tif",        "flame.tif",      "intensity.tif",
+    "state.tif",    "timeline.csv", "perimeters.geojson", "agents.geojson",
+};
+
+static bool clear_result(const char *folder, const char *name, bool force, ef_error *error) {
+    char *path = ef_format("%s/%s", folder, name);
+    if (path == NULL) {
+        return ef_out_of_memory(error);
+    }
+    struct stat status;
+    bool ok = true;
+    if (lstat(path, &status) == 0 && !force) {
+        ok = ef_bad_input(error,
+                          "%s: holds an earlier run's results (%s); choose another --out, or add "
+                          "--force to replace them",
+                          folder, name);
+    } else if (force && unlink(path) != 0 && errno != ENOENT) {
+        ok = ef_bad_input(error, "%s: cannot remove: %s", path, strerror(errno));
+    }
+    free(path);
+    return ok;
+}
+
+static bool prepare(const char *folder, bool force, ef_error *error) {
+    if (!ef_make_folder(folder, error)) {
+        error->status = EF_BAD_INPUT;
+        return false;
+    }
+    for (size_t i = 0; i < EF_COUNT(result_names); i++) {
+        if (!clear_result(folder, result_names[i], force, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static char *default_folder(const char *scenario_path, bool force) {
+    const char *slash = strrchr(scenario_path, '/');
+    const char *name = slash == NULL ? scenario_path : slash + 1;
+    const char *dot = strrchr(name, '.');
+    int length = (int)(dot == NULL || dot == name ? strlen(name) : (size_t)(dot - name));
+    mkdir(DEFAULT_PARENT, ACCESSPERMS);
+    char *folder = ef_format(DEFAULT_PARENT "/%.*s", length, name);
+    /* Making the folder is what claims it, so that two runs at once get one each. */
+    for (unsigned number = 2;
+         folder != NULL && !force && mkdir(folder, ACCESSPERMS) != 0 && errno == EEXIST; number++) {
+        free(folder);
+        folder = ef_format(DEFAULT_PARENT "/%.*s-%u", length, name, number);
+    }
+    return folder;
+}
+
+char *out_folder_prepare(const char *wanted, const char *scenario_path, bool force,
+                         ef_error *error) {
+    char *folder = wanted != NULL ? strdup(wanted) : default_folder(scenario_path, force);
+    if (folder == NULL) {
+        ef_out_of_memory(error);
+    } else if (!prepare(folder, force, error)) {
+        free(folder);
+        return NULL;
+    }
+    return folder;
+}

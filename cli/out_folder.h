@@ -1,0 +1,13 @@
+/* Where a run's results go. An earlier run's are never overwritten unasked. */
+#ifndef CLI_OUT_FOLDER_H
+#define CLI_OUT_FOLDER_H
+
+#include "emberfed/error.h"
+
+/* Makes the folder ready and returns its path, which the caller frees. With no `wanted` folder it
+ * is results/NAME after the scenario's file, with a number if that is taken. `force` removes an
+ * earlier run's files, and no others. */
+char *out_folder_prepare(const char *wanted, const char *scenario_path, bool force,
+                         ef_error *error);
+
+#endif
