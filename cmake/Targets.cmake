@@ -1,3 +1,6 @@
+# What users run, without the tests and benchmarks.
+add_custom_target(programs)
+
 # emberfed_library(NAME SOURCES ... [PUBLIC ...] [PRIVATE ...]) makes the target emberfed_NAME.
 function(emberfed_library name)
     cmake_parse_arguments(arg "" "" "SOURCES;PUBLIC;PRIVATE" ${ARGN})
@@ -14,6 +17,10 @@ function(emberfed_program name)
     add_executable(${name} ${arg_SOURCES})
     target_compile_options(${name} PRIVATE ${EMBERFED_WARNINGS})
     target_link_libraries(${name} PRIVATE ${arg_LIBRARIES})
+    file(RELATIVE_PATH folder ${PROJECT_SOURCE_DIR} ${CMAKE_CURRENT_SOURCE_DIR})
+    if(NOT folder MATCHES "^tests")
+        add_dependencies(programs ${name})
+    endif()
 endfunction()
 
 # emberfed_test(NAME SOURCES ... LIBRARIES ...) makes the cmocka program tests/bin/test_NAME.
