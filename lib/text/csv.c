@@ -2,7 +2,6 @@
 
 #include "emberfed/table.h"
 #include "emberfed/text.h"
-#include "lib/text/ascii.h"
 
 static void start_cell(ef_csv *self) {
     if (self->in_row) {
@@ -12,17 +11,16 @@ static void start_cell(ef_csv *self) {
 }
 
 static bool is_control(char c) {
-    return c != '\0' && (unsigned char)c < ' ';
+    return (unsigned char)c < ' ';
 }
 
 static bool starts_formula(const char *text) {
-    text = ef_skip_spaces(text);
-    while (*text == '"' || is_control(*text)) {
-        text = ef_skip_spaces(text + 1);
+    if (strchr("=+-@", *text) == NULL) {
+        return false;
     }
     double number = 0;
     const char *rest = ef_number_scan(text, &number);
-    return *text != '\0' && strchr("=+-@", *text) != NULL && (rest == NULL || *rest != '\0');
+    return rest == NULL || *rest != '\0';
 }
 
 void ef_csv_text(ef_csv *self, const char *text) {
@@ -30,15 +28,15 @@ void ef_csv_text(ef_csv *self, const char *text) {
     size_t quotes = strpbrk(text, ",;\"\t\n") != NULL;
     ef_buffer_add(&self->buffer, "\"", quotes);
     /* A spreadsheet that splits at semicolons or tabs starts new cells in spite of the quotes. */
-    bool may_start = true;
+    bool at_start = true;
     for (; *text != '\0'; text++) {
-        if (may_start && starts_formula(text)) {
+        if (at_start && starts_formula(text)) {
             ef_buffer_add(&self->buffer, "'", 1);
         }
-        bool breaks = *text == '\t' || *text == '\n';
-        bool ends_break = breaks && text[1] != '\t' && text[1] != '\n';
-        may_start = *text == ';' || ends_break;
-        ef_buffer_add(&self->buffer, is_control(*text) && !breaks ? " " : text, 1);
+        bool breaks = strchr(";\t\n", *text) != NULL;
+        bool hidden = is_control(*text) && !breaks;
+        at_start = breaks || (at_start && (hidden || *text == ' ' || *text == '"'));
+        ef_buffer_add(&self->buffer, hidden ? " " : text, 1);
         ef_buffer_add(&self->buffer, "\"", *text == '"');
     }
     ef_buffer_add(&self->buffer, "\"", quotes);

@@ -208,10 +208,10 @@ static void written_text_cannot_become_a_formula(void **state) {
     static const char *const cases[][2] = {
         {"ridge", "ridge"},
         {"=1+1", "'=1+1"},
-        {" @SUM(A1)", "' @SUM(A1)"},
+        {" @SUM(A1)", " '@SUM(A1)"},
         {"-2+3", "'-2+3"},
         {"-2.5", "-2.5"},
-        {"\r+A1", "' +A1"},
+        {"\r+A1", " '+A1"},
         {"a;=1", "\"a;'=1\""},
         {"a,\"b\"", "\"a,\"\"b\"\"\""},
     };
