@@ -66,14 +66,23 @@ static void set_classes(GDALRasterBandH band, const ef_raster_form *form) {
 static bool create(ef_geotiff *self, const ef_grid *grid, const char *projection,
                    const ef_raster_form *form, ef_error *error) {
     _Static_assert(EF_TILE_SIDE == 128, "the options below repeat it");
-    const char *options[] = {"TILED=YES",        "BLOCKXSIZE=128",   "BLOCKYSIZE=128",
-                             "SPARSE_OK=YES",    "BIGTIFF=IF_SAFER", "INTERLEAVE=BAND",
-                             "COMPRESS=DEFLATE", "ZLEVEL=1",         NULL};
     GDALRegister_GTiff();
+    GDALDriverH driver = GDALGetDriverByName("GTiff");
+    /* DEFLATE takes several times as long, which would be most of the recorder's time. */
+    bool zstd = strstr(GDALGetDriverCreationOptionList(driver), "ZSTD") != NULL;
+    const char *options[] = {"TILED=YES",
+                             "BLOCKXSIZE=128",
+                             "BLOCKYSIZE=128",
+                             "SPARSE_OK=YES",
+                             "BIGTIFF=IF_SAFER",
+                             "INTERLEAVE=BAND",
+                             zstd ? "COMPRESS=ZSTD" : "COMPRESS=DEFLATE",
+                             zstd ? "ZSTD_LEVEL=1" : "ZLEVEL=1",
+                             NULL};
     remove(self->partial.file);
-    self->dataset = GDALCreate(GDALGetDriverByName("GTiff"), self->partial.file, grid->columns,
-                               grid->rows, (int)form->band_count,
-                               self->has_classes ? GDT_Byte : GDT_Float32, (char **)options);
+    self->dataset =
+        GDALCreate(driver, self->partial.file, grid->columns, grid->rows, (int)form->band_count,
+                   self->has_classes ? GDT_Byte : GDT_Float32, (char **)options);
     double transform[] = {grid->west_m, grid->cell_m, 0.0, grid->north_m, 0.0, -grid->cell_m};
     if (self->dataset == NULL || GDALSetGeoTransform(self->dataset, transform) != CE_None ||
         (projection[0] != '\0' && GDALSetProjection(self->dataset, projection) != CE_None)) {

@@ -13,7 +13,6 @@ static const double hills_version = 1.0;
 /* Scott and Burgan's fuel models. */
 enum {
     URBAN = 91,
-    FIELD = 93,
     WATER = 98,
     ROCK = 99,
     SPARSE_GRASS = 101,
@@ -32,8 +31,7 @@ enum {
 
 /* Keys of random fields, apart from the relief's. */
 enum {
-    DAMP = 50,
-    STANDS,
+    STANDS = 50,
     SPECKS,
     HOUSES,
 };
@@ -90,9 +88,9 @@ static const double village_along_m = 1500.0;
 
 static bool in_village(const site *at) {
     const double plot_m = 30.0;
-    double along = (at->form.place.along_m - village_along_m) / 420.0;
-    double across = (ef_relief_from_road_m(at->relief, at->form.place) + 20.0) / 170.0;
-    double density = 1.25 * (1.0 - along * along - across * across);
+    double along = (at->form.place.along_m - village_along_m) / 380.0;
+    double across = (ef_relief_from_road_m(at->relief, at->form.place) - 20.0) / 190.0;
+    double density = 0.95 * (1.0 - along * along - across * across);
     return density > ef_noise_white(at->relief->key + HOUSES, (int64_t)floor(at->x_m / plot_m),
                                     (int64_t)floor(at->y_m / plot_m));
 }
@@ -122,21 +120,21 @@ static bool cover_valley(const site *at, double stand, ef_ground *ground) {
 }
 
 static void cover(const site *at, ef_ground *ground) {
-    double stand = field(at, STANDS, 620.0, 3);
+    double stand = field(at, STANDS, 520.0, 2);
     if (cover_valley(at, stand, ground)) {
         return;
     }
     double speck = field(at, SPECKS, 110.0, 1);
     double exposure =
         ground->slope_deg / 40.0 + 0.5 * at->form.rib + at->form.above_river_m / 1100.0;
-    if (exposure + 0.22 * speck - 0.25 * stand > 1.42) {
+    if (exposure + 0.22 * speck - 0.25 * stand > 1.26) {
         ground->fuel = ROCK;
         return;
     }
     /* Slopes that face north and east are shaded; gullies gather water; heights get more rain. */
-    double shade = -1.25 * at->gradient.north - 0.4 * at->gradient.east;
-    double dampness = shade - 0.42 * at->form.rib + at->form.above_river_m / 620.0 - 0.55 +
-                      0.34 * field(at, DAMP, 1500.0, 3) + 0.11 * speck;
+    double shade = -1.05 * at->gradient.north - 0.4 * at->gradient.east;
+    double dampness = shade - 0.36 * at->form.rib + at->form.above_river_m / 800.0 - 0.22 +
+                      0.34 * at->form.rain + 0.11 * speck;
     size_t kind = 0;
     while (dampness > communities[kind].up_to_dampness) {
         kind++;
@@ -164,7 +162,7 @@ static void advance(ef_landscape *self, int32_t first_column, size_t stride, int
     memmove(elevations_m, elevations_m + stride, 2 * stride * sizeof *elevations_m);
     for (size_t i = 0; i < stride; i++) {
         site at = site_of(self, first_column + (int32_t)i, row);
-        forms[2 * stride + i] = ef_relief_at(at.relief, at.x_m, at.y_m);
+        forms[2 * stride + i] = ef_relief_at(&state->relief, at.x_m, at.y_m);
         elevations_m[2 * stride + i] = forms[2 * stride + i].elevation_m;
     }
 }
@@ -247,7 +245,7 @@ bool ef_hills_open(ef_landscape *self, json_t *settings, ef_error *error) {
         ef_error_prefix(error, "landscape");
         return false;
     }
-    state->relief = ef_relief_make((uint64_t)seed, rows * cell_m);
+    ef_relief_init(&state->relief, (uint64_t)seed, rows * cell_m);
     describe(self, &state->relief, seed);
     return true;
 }

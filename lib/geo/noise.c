@@ -60,12 +60,12 @@ double ef_noise_fractal(uint64_t key, double x, double y, int octaves) {
     return sum;
 }
 
-/* A zigzag of period 1 with rounded turns, from 1 at 0 to -1 at a half. Sets its slope. */
+/* A zigzag of period 1 with eased turns, from 1 at 0 to -1 at a half. Sets a smoothed slope. */
 static double zigzag(double phase, double *slope) {
     double offset = phase - (double)whole_below(phase + 0.5);
     double down = 2.0 * fabs(offset);
     *slope = copysign(24.0, -offset) * down * (1.0 - down);
-    return 1.0 - 2.0 * down * down * (3.0 - 2.0 * down);
+    return 1.0 - down - down * down * (3.0 - 2.0 * down);
 }
 
 double ef_noise_furrows(uint64_t key, double x, double y, ef_gradient fall, ef_gradient *gradient) {
@@ -87,6 +87,6 @@ double ef_noise_furrows(uint64_t key, double x, double y, ef_gradient fall, ef_g
             rise += across[i] * up[j] * slope;
         }
     }
-    *gradient = (ef_gradient){rise * fall.north / 2.0, -rise * fall.east / 2.0};
+    *gradient = (ef_gradient){rise * fall.north, -rise * fall.east};
     return height;
 }

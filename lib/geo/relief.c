@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "emberfed/memory.h"
 #include "emberfed/random.h"
 #include "lib/geo/noise.h"
 
@@ -13,21 +14,46 @@ enum {
     ROAD,
     WIDTH,
     RANGES,
-    RIDGES,
-    WARP_EAST,
-    WARP_NORTH,
-    GULLIES,
+    WARP_ALONG,
+    WARP_ACROSS,
+    RAIN,
+    BAYS,
+    STREAMS = 20,
+    GULLIES = 30,
 };
 
 static const double floor_m = 620.0;
 static const double river_fall = 0.004;
+static const double lattice_m = 110.0;
 
-ef_relief ef_relief_make(uint64_t seed, double height_m) {
+/* Gullies, from large to small. The first are cut on the lattice, and the rest per cell. */
+static const struct {
+    double spacing_m;
+    double depth_m;
+    double rib_share;
+} cuts[] = {{680.0, 30.0, 0.5}, {340.0, 10.5, 0.32}, {170.0, 3.0, 0.15}};
+
+enum {
+    LATTICE_CUTS = 1,
+    ALL_CUTS = sizeof cuts / sizeof cuts[0],
+};
+
+/* A point of the surface while it is carved. */
+typedef struct {
+    double height_m;
+    ef_gradient gradient;
+    double rib;
+    double rain;
+} surface;
+
+void ef_relief_init(ef_relief *self, uint64_t seed, double height_m) {
     ef_random random = ef_random_stream(seed, "hills");
-    uint64_t key = ef_random_bits(&random);
+    self->key = ef_random_bits(&random);
     double drift = ef_random_uniform(&random, -0.6, 0.3);
     double length = sqrt(1.0 + drift * drift);
-    return (ef_relief){key, 1.0 / length, drift / length, fmin(0.17 * height_m, 1500.0)};
+    self->along_east = 1.0 / length;
+    self->along_north = drift / length;
+    self->offset_m = fmin(0.17 * height_m, 1500.0);
 }
 
 /* A smooth random function of the distance down the valley. */
@@ -65,54 +91,111 @@ double ef_relief_from_road_m(const ef_relief *self, ef_valley_place place) {
     return place.across_m + 350.0 - 90.0 * wander(self, ROAD, place.along_m, 1400.0);
 }
 
-/* The height above the valley's floor, before water has carved it. */
-static double massif_m(const ef_relief *self, double x_m, double y_m, double across_m) {
-    double east = x_m / 3600.0;
-    double north = y_m / 3600.0;
-    double range = ef_noise_fractal(self->key + RANGES, east, north, 2);
-    double crease = ef_noise_fractal(self->key + RIDGES, east * 0.9 + 0.2 * range, north * 0.9, 1);
-    double side_valley = sqrt(crease * crease + 0.003);
-    double from_floor_m = fmax(fabs(across_m + 60.0) - 230.0, 0.0);
-    double rise = from_floor_m * from_floor_m / (from_floor_m + 260.0);
-    rise /= rise + 900.0;
-    return rise * (430.0 + 190.0 * range + 620.0 * side_valley / (1.0 + side_valley));
+/* The ground that the streams leave, before gullies are cut in it. */
+static surface massif(const ef_relief *self, double x_m, double y_m) {
+    const double step_m = 50.0;
+    const ef_valley_place here = ef_relief_place(self, x_m, y_m);
+    ef_valley_place places[] = {here, ef_relief_place(self, x_m + step_m, y_m),
+                                ef_relief_place(self, x_m, y_m + step_m)};
+    /* Straight streams are bent, and the valley's floor widens into bays. */
+    double bend_along_m =
+        170.0 * ef_noise_fractal(self->key + WARP_ALONG, x_m / 1500.0, y_m / 1500.0, 2);
+    double bend_across_m =
+        150.0 * ef_noise_fractal(self->key + WARP_ACROSS, x_m / 1500.0, y_m / 1500.0, 2) *
+        ef_ramp(100.0, 1100.0, fabs(here.across_m));
+    double bay_m = 300.0 * ef_ramp(-0.5, 0.9, ef_noise(self->key + BAYS, x_m / 900.0, y_m / 900.0));
+    double heights_m[EF_COUNT(places)];
+    for (size_t i = 0; i < EF_COUNT(places); i++) {
+        places[i].along_m += bend_along_m;
+        double across_m = places[i].across_m + bend_across_m + 40.0;
+        places[i].across_m = copysign(fmax(fabs(across_m) - bay_m, 0.0), across_m);
+    }
+    ef_drainage_heights(self->key + STREAMS, places, heights_m, EF_COUNT(places));
+    double uplift = 1.0 + 0.3 * ef_noise_fractal(self->key + RANGES, x_m / 5000.0, y_m / 5000.0, 1);
+    return (surface){.height_m = uplift * heights_m[0],
+                     .gradient = {uplift * (heights_m[1] - heights_m[0]) / step_m,
+                                  uplift * (heights_m[2] - heights_m[0]) / step_m}};
 }
 
-/* Cuts gullies down the fall line, and smaller ones down their sides. */
-static void erode(const ef_relief *self, double x_m, double y_m, ef_gradient gradient,
-                  ef_landform *form) {
-    double spacing_m = 1050.0;
-    double depth_m = 52.0 * form->above_river_m / (form->above_river_m + 70.0);
-    double weight = 0.5;
-    for (uint64_t octave = 0; octave < 4; octave++) {
-        double steepness =
-            sqrt(gradient.east * gradient.east + gradient.north * gradient.north + 0.004);
-        ef_gradient fall = {gradient.east / steepness, gradient.north / steepness};
+/* Cuts furrows down the fall line. Each tilts the ground, so that the next ones branch from it. */
+static void erode(const ef_relief *self, double x_m, double y_m, size_t first, size_t end,
+                  surface *at) {
+    const double level = 0.004; /* the square of a slope too gentle to have a fall line */
+    for (size_t i = first; i < end; i++) {
+        double spacing_m = cuts[i].spacing_m;
+        double height_m = at->height_m > 0.0 ? at->height_m : 0.0;
+        double depth_m = cuts[i].depth_m * height_m / (height_m + 1.2 * cuts[i].depth_m + 15.0);
+        double square =
+            at->gradient.east * at->gradient.east + at->gradient.north * at->gradient.north;
+        double scale = 1.0 / sqrt(square + level);
+        ef_gradient fall = {at->gradient.east * scale, at->gradient.north * scale};
         ef_gradient change;
-        double rib = ef_noise_furrows(self->key + GULLIES + octave, x_m / spacing_m,
-                                      y_m / spacing_m, fall, &change);
-        form->above_river_m += depth_m * rib;
-        form->rib += weight * rib;
-        gradient.east += change.east * depth_m / spacing_m;
-        gradient.north += change.north * depth_m / spacing_m;
-        spacing_m *= 0.5;
-        depth_m *= 0.42;
-        weight *= 0.62;
+        double rib = ef_noise_furrows(self->key + GULLIES + i, x_m / spacing_m, y_m / spacing_m,
+                                      fall, &change);
+        /* Level ground stays the crest or the bottom that it was. */
+        double share = square * scale * scale;
+        rib = share * rib + (1.0 - share) * at->rib;
+        at->height_m += depth_m * rib;
+        at->rib += cuts[i].rib_share * rib;
+        at->gradient.east += share * change.east * depth_m / spacing_m;
+        at->gradient.north += share * change.north * depth_m / spacing_m;
     }
 }
 
-ef_landform ef_relief_at(const ef_relief *self, double x_m, double y_m) {
-    const double step_m = 40.0;
-    ef_landform form = {.place = ef_relief_place(self, x_m, y_m)};
-    form.above_river_m = massif_m(self, x_m, y_m, form.place.across_m);
-    double east_m =
-        massif_m(self, x_m + step_m, y_m, ef_relief_place(self, x_m + step_m, y_m).across_m);
-    double north_m =
-        massif_m(self, x_m, y_m + step_m, ef_relief_place(self, x_m, y_m + step_m).across_m);
-    ef_gradient gradient = {(east_m - form.above_river_m) / step_m,
-                            (north_m - form.above_river_m) / step_m};
-    erode(self, x_m, y_m, gradient, &form);
-    double fall_m = river_fall * form.place.along_m;
-    form.elevation_m = floor_m + form.above_river_m - fall_m / (1.0 + fabs(fall_m) / 500.0);
-    return form;
+static const ef_relief_node *node_at(ef_relief *self, int64_t column, int64_t row) {
+    ef_relief_node *node =
+        &self->memo[(uint64_t)row % EF_RELIEF_MEMO_ROWS][(uint64_t)column % EF_RELIEF_MEMO_COLUMNS];
+    if (!node->known || node->column != column || node->row != row) {
+        double x_m = (double)column * lattice_m;
+        double y_m = (double)row * lattice_m;
+        surface at = massif(self, x_m, y_m);
+        erode(self, x_m, y_m, 0, LATTICE_CUTS, &at);
+        *node = (ef_relief_node){
+            column,      row,    true,
+            at.height_m, at.rib, ef_noise_fractal(self->key + RAIN, x_m / 1900.0, y_m / 1900.0, 3)};
+    }
+    return node;
+}
+
+/* A quadratic B-spline's weights for the three nearest nodes on one axis, and their rates. */
+typedef struct {
+    int64_t first;
+    double weights[3];
+    double per_m[3];
+} spline;
+
+static spline spline_at(double position_m) {
+    double nearest = floor(position_m / lattice_m + 0.5);
+    double after = position_m / lattice_m - nearest + 0.5;
+    double before = 1.0 - after;
+    return (spline){(int64_t)nearest - 1,
+                    {before * before / 2.0, 0.5 + before * after, after * after / 2.0},
+                    {-before / lattice_m, (before - after) / lattice_m, after / lattice_m}};
+}
+
+static surface broad_surface(ef_relief *self, double x_m, double y_m) {
+    spline east = spline_at(x_m);
+    spline north = spline_at(y_m);
+    surface at = {0};
+    for (int j = 0; j < 3; j++) {
+        for (int i = 0; i < 3; i++) {
+            const ef_relief_node *node = node_at(self, east.first + i, north.first + j);
+            double weight = east.weights[i] * north.weights[j];
+            at.height_m += weight * node->height_m;
+            at.rib += weight * node->rib;
+            at.rain += weight * node->rain;
+            at.gradient.east += east.per_m[i] * north.weights[j] * node->height_m;
+            at.gradient.north += east.weights[i] * north.per_m[j] * node->height_m;
+        }
+    }
+    return at;
+}
+
+ef_landform ef_relief_at(ef_relief *self, double x_m, double y_m) {
+    surface at = broad_surface(self, x_m, y_m);
+    erode(self, x_m, y_m, LATTICE_CUTS, ALL_CUTS, &at);
+    ef_valley_place place = ef_relief_place(self, x_m, y_m);
+    double fall_m = river_fall * place.along_m;
+    return (ef_landform){floor_m + at.height_m - fall_m / (1.0 + fabs(fall_m) / 500.0), at.height_m,
+                         at.rib, at.rain, place};
 }

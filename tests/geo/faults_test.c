@@ -1,0 +1,215 @@
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "tests/geo/samples.h"
+
+static const char *terrain_warnings(const char *slope_options, const char *aspect_options,
+                                    const char *more) {
+    const char *elevation = sample_raster(sample_elevation);
+    return sample_warnings("{'fuel': '%s', 'elevation': '%s', 'slope': '%s', 'aspect': '%s' %s}",
+                           sample_constant(1), elevation,
+                           sample_dem(elevation, "slope", slope_options),
+                           sample_dem(elevation, "aspect", aspect_options), more);
+}
+
+static void slope_that_disagrees_with_the_elevation_is_called_out(void **state) {
+    (void)state;
+    assert_string_equal(terrain_warnings("-p", "", ", 'slope_unit': 'percent'"), "");
+    assert_contains(terrain_warnings("-p", "", ""), "it looks like percent");
+    assert_contains(terrain_warnings("", "", ", 'slope_unit': 'percent'"), "it looks like degrees");
+    assert_contains(terrain_warnings("", "", ", 'elevation_unit': 'ft'"), "elevation_unit");
+    assert_contains(terrain_warnings("", "-trigonometric", ""), "does not point down");
+}
+
+static void unlikely_layers_are_called_out_without_elevation_too(void **state) {
+    (void)state;
+    const char *one = sample_constant(1);
+    const char *sixty = sample_constant(60);
+    assert_contains(
+        sample_warnings("{'fuel': '%s', 'slope': '%s', 'aspect': '%s'}", one, sixty, one),
+        "if the slope is in percent");
+    const char *canopy =
+        test_format("'fuel': '%s', 'canopy_cover': '%s', 'canopy_height'", one, sixty);
+    assert_contains(sample_warnings("{%s: '%s'}", canopy, sample_constant(25)),
+                    "canopy_height_unit = \"m\"");
+    assert_contains(sample_warnings("{%s: '%s', 'canopy_height_unit': 'm'}", canopy, sixty),
+                    "averages 60 m");
+    assert_string_equal(sample_warnings("{%s: '%s'}", canopy, sample_constant(250)), "");
+    assert_contains(
+        sample_warnings("{'fuel': '%s', 'canopy_cover': '%s'}", one, sample_constant(0.6)),
+        "convert it to percent");
+}
+
+static void an_impossible_value_is_refused_with_its_place(void **state) {
+    (void)state;
+    const struct {
+        const char *layer;
+        double value;
+    } cases[] = {{"elevation", 12000},  {"slope", 95},   {"slope", -3}, {"aspect", 400},
+                 {"canopy_cover", 101}, {"fuel", 101.5}, {"fuel", 1e12}};
+    const char *one = sample_constant(1);
+    for (size_t i = 0; i < EF_COUNT(cases); i++) {
+        const char *path = sample_constant(1);
+        sample_set(path, 7, 31, cases[i].value);
+        assert_contains(sample_refusal("{'fuel': '%s', 'elevation': '%s', '%s': '%s'}", one, one,
+                                       cases[i].layer, path),
+                        test_format("%s: row 31, column 7: %s", path, cases[i].layer));
+    }
+}
+
+/* Runs the gdalwarp line that a message gives for a file. */
+static const char *mend(const char *message, const char *path) {
+    const char *options = strstr(message, "gdalwarp ");
+    const char *end = strstr(message, test_format(" '%s' converted.tif", path));
+    require(options != NULL && end != NULL);
+    options += strlen("gdalwarp ");
+    char *words = strndup(options, (size_t)(end - options));
+    require(words != NULL);
+    for (char *quote = strchr(words, '\''); quote != NULL; quote = strchr(quote, '\'')) {
+        *quote = '"';
+    }
+    const char *mended = sample_warp(path, words);
+    free(words);
+    return mended;
+}
+
+static const char *with_transform(double *transform) {
+    const char *path = sample_constant(5);
+    GDALDatasetH dataset = GDALOpen(path, GA_Update);
+    GDALSetGeoTransform(dataset, transform);
+    GDALClose(dataset);
+    return path;
+}
+
+static void a_grid_that_needs_converting_is_refused_with_a_line_that_mends_it(void **state) {
+    (void)state;
+    const char *clean = sample_constant(5);
+    const char *const cases[][2] = {
+        {sample_warp(clean, "-t_srs EPSG:4326"), "degrees"},
+        {sample_warp(clean, "-t_srs EPSG:2256"), "feet"},
+        {sample_warp(clean, "-t_srs EPSG:3857"), "stretches lengths"},
+        {sample_warp(clean, "-tr 30 20"), "not square"},
+        {with_transform((double[]){500000, 30, 3, 5000000, 3, -30}), "rotated"},
+        {with_transform((double[]){500000, 30, 0, 5000000, 0, 30}), "from the south"},
+    };
+    for (size_t i = 0; i < EF_COUNT(cases); i++) {
+        const char *message = sample_refusal("{'fuel': '%s'}", cases[i][0]);
+        assert_contains(message, cases[i][1]);
+        ef_landscape *landscape = sample_open("{'fuel': '%s'}", mend(message, cases[i][0]));
+        assert_int_equal(sample_cell(landscape, 25, 25).fuel, 5);
+        ef_landscape_free(landscape);
+    }
+}
+
+static void a_layer_on_another_grid_is_refused_with_a_line_that_mends_it(void **state) {
+    (void)state;
+    const char *clean = sample_constant(5);
+    const char *const cases[][2] = {
+        {sample_warp(clean, "-tr 10 10"), "its grid"},
+        {with_transform((double[]){500015, 30, 0, 5000000, 0, -30}), "its grid"},
+        {sample_warp(clean, "-t_srs EPSG:5070"), "its projection"},
+    };
+    for (size_t i = 0; i < EF_COUNT(cases); i++) {
+        const char *message =
+            sample_refusal("{'fuel': '%s', 'elevation': '%s'}", clean, cases[i][0]);
+        assert_contains(message, cases[i][1]);
+        ef_landscape *landscape =
+            sample_open("{'fuel': '%s', 'elevation': '%s'}", clean, mend(message, cases[i][0]));
+        assert_near(sample_cell(landscape, 25, 25).elevation_m, 5.0, 0.0);
+        ef_landscape_free(landscape);
+    }
+    assert_contains(sample_refusal("{'fuel': '%s', 'elevation': '%s'}", clean,
+                                   sample_translate(clean, "zone.tif", "-a_srs EPSG:32611")),
+                    "its projection");
+    assert_string_equal(sample_warnings("{'fuel': '%s', 'elevation': '%s'}", clean,
+                                        sample_translate(clean, "dem.asc", "-of AAIGrid")),
+                        "");
+}
+
+static void a_file_of_the_wrong_kind_says_what_to_give(void **state) {
+    (void)state;
+    const char *one = sample_constant(1);
+    const char *eight = sample_bands((const double[]){1, 1, 1, 1, 1, 1, 1, 1}, 8);
+    assert_contains(sample_refusal("{'file': '%s'}", one), "name it as fuel");
+    assert_contains(sample_refusal("{'fuel': '%s'}", eight), "has 8 bands");
+    assert_contains(sample_refusal("{'fuel': '%s', 'slope': '%s'}", one, one), "give both");
+    assert_contains(sample_refusal("{'fuel': '%s', 'slope_unit': 'rad', 'slope': '%s'}", one, one),
+                    "cannot be \"rad\"");
+    assert_contains(sample_refusal("{'file': '%s', 'slope': '%s'}", eight, one),
+                    "slope is not a setting");
+    GDALDatasetH dataset = GDALOpen(eight, GA_Update);
+    GDALSetDescription(GDALGetRasterBand(dataset, 2), "US_ASP2020");
+    GDALClose(dataset);
+    assert_contains(sample_refusal("{'file': '%s'}", eight), "band 2 is named \"US_ASP2020\"");
+}
+
+static void only_local_files_that_name_no_others_are_read(void **state) {
+    (void)state;
+    const char *folder = test_folder();
+    const char *pipe = test_format("%s/pipe.tif", folder);
+    require(mkfifo(pipe, 0600) == 0);
+    assert_contains(sample_refusal("{'fuel': '/vsizip/%s/a.zip/a.tif'}", folder),
+                    "only local files");
+    assert_contains(sample_refusal("{'fuel': 'file://%s'}", sample_constant(1)),
+                    "only local files");
+    assert_contains(
+        sample_refusal("{'fuel': '%s'}", sample_translate(sample_constant(1), "a.vrt", "-of VRT")),
+        "gdal_translate converts");
+    assert_contains(sample_refusal("{'fuel': '%s'}", pipe), "not an ordinary file");
+    assert_contains(sample_refusal("{'fuel': '%s/none.tif'}", folder),
+                    "none.tif: cannot open: No such file");
+}
+
+static void a_damaged_file_is_bad_input_and_gdal_prints_nothing(void **state) {
+    (void)state;
+    const char *tiff = sample_bands((const double[]){1, 1, 1, 1, 1, 1, 1, 1}, 8);
+    const char *lcp = sample_translate(tiff, "cut.lcp", "-of LCP -ot Int16");
+    tiff = sample_translate(tiff, "cut.tif", "");
+    require(truncate(tiff, 20000) == 0 && truncate(lcp, 20000) == 0);
+    const char *log = test_write(test_folder(), "log", "");
+    FILE *file = fopen(log, "we");
+    int saved = dup(STDERR_FILENO);
+    require(file != NULL && saved >= 0 && dup2(fileno(file), STDERR_FILENO) >= 0);
+    const char *messages[] = {
+        sample_refusal("{'file': '%s'}", tiff), sample_refusal("{'file': '%s'}", lcp),
+        sample_refusal("{'file': '%s'}", test_write(test_folder(), "a.tif", "II*"))};
+    dup2(saved, STDERR_FILENO);
+    close(saved);
+    fclose(file);
+    assert_contains(messages[0], "cut short");
+    assert_contains(messages[1], "cut short");
+    assert_contains(messages[2], "a.tif: cannot read it");
+    assert_string_equal(test_read(log, NULL), "");
+}
+
+static void a_grid_past_the_limit_is_refused_at_once(void **state) {
+    (void)state;
+    assert_contains(sample_refusal("{'columns': 65536, 'rows': 65536, 'cell_m': 30, 'fuel': 1}"),
+                    "4294967295 in all");
+    const char *huge =
+        test_write(test_folder(), "huge.asc",
+                   "ncols 90000\nnrows 90000\nxllcorner 0\nyllcorner 0\ncellsize 30\n1 1 1\n");
+    assert_contains(sample_refusal("{'fuel': '%s'}", huge), "huge.asc");
+    ef_landscape *largest =
+        sample_open("{'columns': 65537, 'rows': 65535, 'cell_m': 30, 'fuel': 1}");
+    assert_int_equal(sample_cell(largest, 65536, 65534).fuel, 1);
+    ef_landscape_free(largest);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(slope_that_disagrees_with_the_elevation_is_called_out),
+        cmocka_unit_test(unlikely_layers_are_called_out_without_elevation_too),
+        cmocka_unit_test(an_impossible_value_is_refused_with_its_place),
+        cmocka_unit_test(a_grid_that_needs_converting_is_refused_with_a_line_that_mends_it),
+        cmocka_unit_test(a_layer_on_another_grid_is_refused_with_a_line_that_mends_it),
+        cmocka_unit_test(a_file_of_the_wrong_kind_says_what_to_give),
+        cmocka_unit_test(only_local_files_that_name_no_others_are_read),
+        cmocka_unit_test(a_damaged_file_is_bad_input_and_gdal_prints_nothing),
+        cmocka_unit_test(a_grid_past_the_limit_is_refused_at_once),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
