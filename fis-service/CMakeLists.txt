@@ -1,2 +1,3 @@
 emberfed_library(fis_service SOURCES rule_file.c service.c
     PUBLIC emberfed_payload PRIVATE emberfed_text)
+emberfed_program(emberfed-fis SOURCES main.c LIBRARIES emberfed_fis_service emberfed_bus)
