@@ -22,9 +22,6 @@ void ef_fis_begin(ef_fis *self, const double *inputs) {
 void ef_fis_fuzzify(ef_fis *self, size_t variable) {
     const ef_variable *given = &self->variables.items[variable];
     double value = self->values[variable];
-    if (given->disabled) {
-        return;
-    }
     for (size_t i = 0; i < given->terms.count; i++) {
         ef_term *term = &self->terms.items[given->terms.items[i]];
         if (term->binding_count > 0) {

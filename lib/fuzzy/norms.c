@@ -1,6 +1,11 @@
 #include "lib/fuzzy/norms.h"
 
 double ef_norm_apply_any(ef_norm norm, double a, double b) {
+    /* A sum or a large weight can pass 1, where the later formulas have poles. */
+    if (norm >= EF_NORM_ASUM && norm < EF_NORM_SUM) {
+        a = ef_lesser(a, 1);
+        b = ef_lesser(b, 1);
+    }
     switch (norm) {
     case EF_NORM_MIN:
         return ef_lesser(a, b);
@@ -15,7 +20,7 @@ double ef_norm_apply_any(ef_norm norm, double a, double b) {
     case EF_NORM_BSUM:
         return ef_lesser(a + b, 1);
     case EF_NORM_EPROD:
-        return a * b == 0 ? 0 : a * b / (2 - (a + b - a * b));
+        return a * b / (2 - (a + b - a * b));
     case EF_NORM_ESUM:
         return (a + b) / (1 + a * b);
     case EF_NORM_HPROD:

@@ -8,7 +8,7 @@ static const double curved_tolerance = 2e-5;
 static const double polynomial_tolerance = 1e-8;
 
 enum {
-    MOST_HALVINGS = 18,
+    MOST_HALVINGS = 16,
     FORMULA_PARTS = 128, /* nothing is known of where a formula's features lie */
 };
 
@@ -49,6 +49,9 @@ double ef_outline_height(const ef_outline *self, double x) {
     double height = 0;
     for (size_t i = 0; i < self->count; i++) {
         const ef_activation *set = &self->activations[i];
+        if (set->accumulation == EF_NORM_MAX && set->degree <= height) {
+            continue; /* no activation rises above its degree */
+        }
         double degree = ef_term_degree(set->term, self->values, x);
         height = ef_norm_apply(set->accumulation, height,
                                ef_norm_apply(set->activation, set->degree, degree));

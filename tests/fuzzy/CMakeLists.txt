@@ -1,1 +1,5 @@
 emberfed_test(fcl_reference SOURCES test_fcl_reference.c LIBRARIES emberfed_fuzzy)
+emberfed_test(fcl_dialects SOURCES test_fcl_dialects.c fcl_support.c LIBRARIES emberfed_fuzzy)
+emberfed_test(fcl_faults
+    SOURCES test_fcl_faults.c fcl_support.c fuzz_fcl.c LIBRARIES emberfed_fuzzy)
+emberfed_test(defuzzify SOURCES test_defuzzify.c fcl_support.c LIBRARIES emberfed_fuzzy)

@@ -136,15 +136,24 @@ bool ef_fcl_read_name(ef_fcl_reader *self, const char *what, ef_token *name) {
     return true;
 }
 
+static bool continues_title(const ef_fcl_reader *self, bool is_first) {
+    static const char *const sections[] = {"VAR", "STRUCT", "OPTION", "OPTIONS", NULL};
+    ef_token token = self->token;
+    ef_token next = ef_token_next(token);
+    if (ef_fcl_at_statement_end(self) || (token.starts_line && !is_first)) {
+        return false;
+    }
+    if (is_first && !token.starts_line && next.starts_line) {
+        return true;
+    }
+    /* A colon marks a misspelt statement, which must not pass for a name. */
+    return !ef_token_is_any(token, sections) && !ef_token_is(next, ":") &&
+           (!token.starts_line || next.starts_line || ef_fcl_is_boundary(next));
+}
+
 ef_token ef_fcl_read_title(ef_fcl_reader *self) {
-    static const char *const sections[] = {"VAR", "STRUCT", "TYPE", "OPTION", "OPTIONS", NULL};
     ef_token title = {.kind = EF_TOKEN_WORD, .text = self->token.text};
-    while (!ef_fcl_at_statement_end(self)) {
-        bool stands_apart = title.size > 0 || self->token.starts_line;
-        if ((title.size > 0 && self->token.starts_line) ||
-            (stands_apart && ef_token_is_any(self->token, sections))) {
-            break;
-        }
+    while (continues_title(self, title.size == 0)) {
         title.size = (size_t)(self->token.text - title.text) + self->token.size;
         ef_fcl_advance(self);
     }

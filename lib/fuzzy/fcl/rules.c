@@ -96,8 +96,10 @@ static bool read_statement(ef_fcl_reader *self, const ef_indexes *turns, size_t 
                            statement *said) {
     said->place = self->token;
     said->hedge_count = 0;
-    if (ef_token_is(ef_token_next(self->token), "IS")) {
-        return ef_fcl_read_variable(self, &said->variable) && ef_fcl_expect(self, "IS") &&
+    ef_token next = ef_token_next(self->token);
+    if (ef_token_is(next, "IS") || ef_token_is(next, "=")) {
+        return ef_fcl_read_variable(self, &said->variable) &&
+               (ef_fcl_accept(self, "=") || ef_fcl_expect(self, "IS")) &&
                read_hedged_term(self, said);
     }
     ef_token name;
@@ -122,6 +124,12 @@ static bool read_test(ef_fcl_reader *self, size_t *turn) {
     if (variable->concluded && !self->notes[said.variable].in_conclusion) {
         ef_fcl_warn(self, said.place, "no earlier rule concludes %s, so its degree here is 0",
                     variable->name);
+    }
+    if (variable->disabled) {
+        /* As in fuzzylite, nothing is true of it, whatever the hedges. */
+        said.term = EF_NO_INDEX;
+        said.hedges[0] = EF_HEDGE_NOT;
+        said.hedge_count = 1;
     }
     bool added = said.term == EF_NO_INDEX
                      ? add_clause(self, (ef_clause){EF_CLAUSE_ANY, (uint32_t)said.variable})
@@ -243,11 +251,41 @@ static bool read_weight(ef_fcl_reader *self, ef_conclusion *conclusion) {
     return true;
 }
 
-/* `brackets` counts those still open. They may hold one conclusion or several. */
-static bool read_conclusion(ef_fcl_reader *self, size_t *brackets, size_t *weights) {
-    while (ef_token_is(self->token, "(") && *brackets < EF_FIS_MAX_NESTING) {
-        ef_fcl_advance(self);
-        ++*brackets;
+/* The conclusions of a rule, so far. Brackets may hold one of them or several. */
+typedef struct {
+    size_t open_brackets;
+    size_t weights;
+} tally;
+
+static void close_brackets(ef_fcl_reader *self, tally *so_far) {
+    while (so_far->open_brackets > 0 && ef_fcl_accept(self, ")")) {
+        so_far->open_brackets--;
+    }
+}
+
+static bool read_with(ef_fcl_reader *self, tally *so_far, ef_conclusion *conclusion) {
+    close_brackets(self, so_far);
+    ef_token with = self->token;
+    if (!ef_fcl_accept(self, "WITH")) {
+        return true;
+    }
+    if (!read_weight(self, conclusion)) {
+        return false;
+    }
+    close_brackets(self, so_far);
+    bool is_last_of_several = self->conclusions.count > 0 && ef_fcl_at_statement_end(self);
+    bool matters = conclusion->weight != 1 || conclusion->weight_variable != EF_NO_INDEX;
+    if (++so_far->weights == 1 && is_last_of_several && matters) {
+        ef_fcl_warn(self, with,
+                    "WITH weights only the last conclusion, as the standard says; jFuzzyLogic and "
+                    "fuzzylite weight them all. Give each its own WITH");
+    }
+    return true;
+}
+
+static bool read_conclusion(ef_fcl_reader *self, tally *so_far) {
+    while (so_far->open_brackets < EF_FIS_MAX_NESTING && ef_fcl_accept(self, "(")) {
+        so_far->open_brackets++;
     }
     statement said = {0};
     if (!read_statement(self, &self->fis->outputs, self->conclusions.count, &said) ||
@@ -261,40 +299,19 @@ static bool read_conclusion(ef_fcl_reader *self, size_t *brackets, size_t *weigh
         .hedges = ef_fcl_keep(self, said.hedges, said.hedge_count, sizeof *said.hedges),
         .hedge_count = said.hedge_count,
     };
-    for (bool weighted = false;;) {
-        ef_token with = self->token;
-        if (*brackets > 0 && ef_fcl_accept(self, ")")) {
-            --*brackets;
-        } else if (weighted || !ef_fcl_accept(self, "WITH")) {
-            break;
-        } else if (!read_weight(self, &conclusion)) {
-            return false;
-        } else {
-            weighted = true;
-            bool matters = conclusion.weight != 1 || conclusion.weight_variable != EF_NO_INDEX;
-            if (++*weights == 1 && self->conclusions.count > 0 && matters &&
-                ef_fcl_at_statement_end(self)) {
-                ef_fcl_warn(
-                    self, with,
-                    "WITH weights only the last conclusion, as the standard "
-                    "says; jFuzzyLogic and fuzzylite weight them all. Give each its own WITH");
-            }
-        }
-    }
-    return (conclusion.hedges != NULL && EF_PUSH(self->conclusions, conclusion)) ||
-           ef_out_of_memory(self->error);
+    return conclusion.hedges != NULL && read_with(self, so_far, &conclusion) &&
+           (EF_PUSH(self->conclusions, conclusion) || ef_out_of_memory(self->error));
 }
 
 static bool read_conclusions(ef_fcl_reader *self) {
-    size_t brackets = 0;
-    size_t weights = 0;
+    tally so_far = {0};
     do {
-        if (!read_conclusion(self, &brackets, &weights)) {
+        if (!read_conclusion(self, &so_far)) {
             return false;
         }
     } while (!ef_fcl_at_statement_end(self) &&
              (ef_fcl_accept(self, ",") || ef_fcl_accept(self, "AND")));
-    return brackets == 0 || ef_fcl_expected(self, "')'");
+    return so_far.open_brackets == 0 || ef_fcl_expected(self, "')'");
 }
 
 bool ef_fcl_read_rule(ef_fcl_reader *self) {
