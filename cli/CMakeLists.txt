@@ -1,5 +1,6 @@
 emberfed_program(emberfed
     SOURCES
+        behave.c
         check.c
         command.c
         display.c
@@ -9,7 +10,7 @@ emberfed_program(emberfed
         run.c
         trace.c
     LIBRARIES
-        emberfed_coordinator emberfed_scenario emberfed_text
+        emberfed_coordinator emberfed_fire emberfed_scenario emberfed_text
         emberfed_coupling emberfed_crew emberfed_fis_service emberfed_forest emberfed_recorder
         emberfed_weather)
 target_compile_definitions(emberfed PRIVATE EMBERFED_VERSION="${PROJECT_VERSION}")

@@ -13,6 +13,7 @@ typedef struct {
 static const command commands[] = {
     {"run", command_run, "run a scenario as a federation of processes"},
     {"check", command_check, "read a scenario and its inputs, and say what was understood"},
+    {"behave", command_behave, "compute fire behaviour for each row of a table"},
     {"trace", command_trace, "print a run's messages as JSON Lines"},
     {"coordinator", command_coordinator, "run only the coordinator, and wait for federates"},
     {"node", command_node, "run one federate"},

@@ -175,6 +175,14 @@ const char *ef_table_cell(const ef_table *self, size_t row, size_t place) {
     return self->store + self->cells.items[row * self->width + place];
 }
 
+bool ef_table_is_blank(const ef_table *self, size_t place) {
+    bool blank = *ef_table_header(self, place) == '\0';
+    for (size_t row = 0; row < self->lines.count && blank; row++) {
+        blank = *ef_table_cell(self, row, place) == '\0';
+    }
+    return blank;
+}
+
 size_t ef_table_line(const ef_table *self, size_t row) {
     return row == EF_TABLE_ABSENT ? self->header.line : self->lines.items[row];
 }

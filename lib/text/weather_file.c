@@ -104,20 +104,12 @@ static size_t meant_for(const reading *self, size_t place) {
     return EF_TABLE_ABSENT;
 }
 
-static bool is_blank(const reading *self, size_t place) {
-    bool blank = *ef_table_header(self->table, place) == '\0';
-    for (size_t row = 0; row < self->count && blank; row++) {
-        blank = *ef_table_cell(self->table, row, place) == '\0';
-    }
-    return blank;
-}
-
 static bool check_columns(const reading *self, ef_error *error) {
     static const char known[] = "wind_speed, wind_from, dead_1h, dead_10h, dead_100h, herb, woody";
     bool any = false;
     for (size_t place = 0; place < ef_table_place_count(self->table); place++) {
         size_t column = ef_table_column_at(self->table, place);
-        if (column != EF_TABLE_ABSENT || is_blank(self, place)) {
+        if (column != EF_TABLE_ABSENT || ef_table_is_blank(self->table, place)) {
             any = any || (column != EF_TABLE_ABSENT && column > DATE);
             continue;
         }

@@ -1,1 +1,3 @@
 emberfed_test(weather SOURCES test_weather.c LIBRARIES emberfed_weather)
+emberfed_test(behave SOURCES test_behave.c)
+add_dependencies(test_behave emberfed)
