@@ -41,6 +41,7 @@ bool ef_find_position(ef_loader *loader, json_t *group, const char *path, ef_spo
         return false;
     }
     *spot = (ef_spot){.x_m = east, .y_m = north};
+    spot->degrees = on_globe > 0 ? ef_phrase(loader, "lon %.10g, lat %.10g: ", east, north) : "";
     ef_error error = {0};
     if (on_globe > 0 &&
         !ef_landscape_locate(loader->landscape, east, north, &spot->x_m, &spot->y_m, &error)) {
@@ -68,8 +69,8 @@ const char *ef_off_map_phrase(ef_loader *loader, ef_spot spot) {
     } else if (ef_grid_cell_at(ef_landscape_grid(loader->landscape), spot.y_m, spot.x_m, &cell)) {
         slip = " (are x and y swapped?)";
     }
-    return ef_phrase(loader, "x %.10g, y %.10g is off the map, which spans %s%s", spot.x_m,
-                     spot.y_m, ef_extent_phrase(loader), slip);
+    return ef_phrase(loader, "%sx %.10g, y %.10g is off the map, which spans %s%s", spot.degrees,
+                     spot.x_m, spot.y_m, ef_extent_phrase(loader), slip);
 }
 
 static void visit_strip(ef_window strip, uint32_t grid_columns, const ef_ground *cells,

@@ -11,6 +11,7 @@ extern const ef_setting ef_position_settings[];
 typedef struct {
     double x_m;
     double y_m;
+    const char *degrees; /* "lon 1, lat 2: " if it was given so, or "" */
     bool on_map;
     uint32_t cell; /* if it is on the map */
 } ef_spot;

@@ -104,8 +104,8 @@ static const char *ignite_point(ef_loader *loader, json_t *ignition, const char 
     if (!ef_visit_ground(loader, window, keep_fuel, &fuel)) {
         return NULL;
     }
-    const char *where = ef_phrase(loader, "x %.10g, y %.10g (row %d, column %d)", spot.x_m,
-                                  spot.y_m, window.row, window.column);
+    const char *where = ef_phrase(loader, "%sx %.10g, y %.10g (row %d, column %d)", spot.degrees,
+                                  spot.x_m, spot.y_m, window.row, window.column);
     if (!can_burn(loader, spot.cell, fuel)) {
         const char *title = ef_fuel_unburnable(fuel);
         ef_fault(loader, path, "%s is on %s, which cannot burn; %s", where,

@@ -10,6 +10,8 @@
 enum {
     CODE_LIMIT = 2000, /* distinct codes; a layer with more is not a map of fuels */
     LISTED_LIMIT = 5,
+    SAMPLE_CELLS = 25000,
+    SAMPLED_ABOVE = 4 * SAMPLE_CELLS,
 };
 
 typedef struct {
@@ -23,6 +25,7 @@ typedef struct {
     size_t count;
     size_t latest;
     bool overflowed;
+    bool sampled;
 } survey;
 
 static void count_cell(void *context, uint32_t cell, const ef_ground *ground) {
@@ -88,7 +91,11 @@ static void refuse_unknown_codes(ef_loader *loader, const survey *self, const js
     }
 }
 
-static void describe(ef_loader *loader, const survey *self, double cells) {
+static void describe(ef_loader *loader, const survey *self) {
+    double cells = 0.0;
+    for (size_t i = 0; i < self->count; i++) {
+        cells += (double)self->tallies[i].cells;
+    }
     for (size_t i = 0; i < self->count; i++) {
         const tally *entry = &self->tallies[i];
         const char *title = ef_fuel_title(loader, entry->fuel);
@@ -103,28 +110,45 @@ static void describe(ef_loader *loader, const survey *self, double cells) {
                     : burns          ? " (custom)"
                                      : " (does not burn)");
     }
+    if (self->sampled) {
+        ef_describe(loader, "", "(shares of a sample of rows)");
+    }
+}
+
+/* Generated ground holds only known fuels and is slow to make, so some of its rows will do. */
+static bool count_cells(ef_loader *loader, survey *self, const json_t *landscape) {
+    const ef_grid *grid = ef_landscape_grid(loader->landscape);
+    uint64_t cells = (uint64_t)grid->columns * (uint64_t)grid->rows;
+    const json_t *plain_fuel = json_object_get(landscape, "fuel");
+    if (json_is_integer(plain_fuel)) {
+        self->tallies[self->count++] = (tally){(int32_t)json_integer_value(plain_fuel), 0, cells};
+        return true;
+    }
+    self->sampled = json_object_get(landscape, "generate") != NULL && cells > SAMPLED_ABOVE;
+    if (!self->sampled) {
+        return ef_visit_ground(loader, (ef_window){0, 0, grid->columns, grid->rows}, count_cell,
+                               self);
+    }
+    int32_t stride = (int32_t)(cells / SAMPLE_CELLS);
+    stride = stride < grid->rows ? stride : grid->rows;
+    bool ok = true;
+    for (int32_t row = stride / 2; ok && row < grid->rows; row += stride) {
+        ok = ef_visit_ground(loader, (ef_window){0, row, grid->columns, 1}, count_cell, self);
+    }
+    return ok;
 }
 
 bool ef_survey_fuels(ef_loader *loader) {
     const json_t *landscape = json_object_get(loader->settings, "landscape");
-    const ef_grid *grid = ef_landscape_grid(loader->landscape);
-    uint64_t cells = (uint64_t)grid->columns * (uint64_t)grid->rows;
     survey *self = calloc(1, sizeof *self);
     if (self == NULL) {
         return ef_allocated(loader, false);
     }
-    bool ok = true;
-    const json_t *plain_fuel = json_object_get(landscape, "fuel");
-    if (json_is_integer(plain_fuel)) {
-        self->tallies[self->count++] = (tally){(int32_t)json_integer_value(plain_fuel), 0, cells};
-    } else {
-        ok =
-            ef_visit_ground(loader, (ef_window){0, 0, grid->columns, grid->rows}, count_cell, self);
-    }
+    bool ok = count_cells(loader, self, landscape);
     if (ok) {
         qsort(self->tallies, self->count, sizeof(tally), by_falling_share);
         refuse_unknown_codes(loader, self, landscape);
-        describe(loader, self, (double)cells);
+        describe(loader, self);
     }
     free(self);
     return ok;

@@ -71,6 +71,14 @@ static void generated_hills_do_not_move_with_the_runs_seed(void **state) {
                 "{'generate': 'hills', 'columns': 40, 'rows': 30, 'cell_m': 30, 'seed': 1}");
 }
 
+static void large_generated_hills_are_only_sampled(void **state) {
+    (void)state;
+    const ef_scenario *scenario = test_load(
+        FIRE, "landscape={ generate = \"hills\"; columns = 4000; rows = 4000; cell = 30; }",
+        "ignitions=()");
+    assert_contains(ef_scenario_description(scenario), "shares of a sample of rows");
+}
+
 static void a_custom_fuel_is_converted_to_the_published_units(void **state) {
     (void)state;
     const ef_scenario *scenario = test_load(
@@ -135,6 +143,7 @@ int test_expansion(void) {
         scenario_test(the_runs_settings_reach_the_plan),
         scenario_test(a_plain_grid_takes_units),
         scenario_test(generated_hills_do_not_move_with_the_runs_seed),
+        scenario_test(large_generated_hills_are_only_sampled),
         scenario_test(a_custom_fuel_is_converted_to_the_published_units),
         scenario_test(a_custom_fuel_that_is_in_doubt_is_refused),
         scenario_test(results_are_sampled_at_round_times_for_any_duration),
