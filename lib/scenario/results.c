@@ -1,7 +1,10 @@
 /* The recorder, and how often results are sampled. */
 #include <math.h>
+#include <stdlib.h>
+#include <string.h>
 
 #include "emberfed/kind.h"
+#include "emberfed/text.h"
 #include "lib/scenario/topics.h"
 
 enum {
@@ -63,13 +66,28 @@ static void check_count(ef_loader *loader, const char *path, double step_s, int 
     }
 }
 
+/* A .prj file's names may be in a Windows code page, and JSON holds only UTF-8. */
+static const char *projection_in_utf8(ef_loader *loader) {
+    const char *wkt = ef_landscape_projection(loader->landscape);
+    ef_error error = {0};
+    char *text = ef_text_decode("its projection", wkt, strlen(wkt), &error);
+    if (text == NULL) {
+        ef_fault_from(loader, "landscape", &error);
+        return "";
+    }
+    int length = (int)strlen(text);
+    wkt = ef_phrase(loader, "%.*s", length > 0 ? length - 1 : 0, text); /* less its line end */
+    free(text);
+    return wkt;
+}
+
 static void add_recorder(ef_loader *loader, double batch_s, double perimeter_s) {
     ef_put(loader, ef_federate_settings(loader, "forest"), "batch_s", json_real(batch_s));
     json_t *settings =
         json_pack("{sOsO*sosssf}", "name", json_object_get(loader->settings, "name"), "start",
                   json_object_get(loader->settings, "start"), "grid",
                   ef_grid_to_json(ef_landscape_grid(loader->landscape)), "projection",
-                  ef_landscape_projection(loader->landscape), "perimeter_s", perimeter_s);
+                  projection_in_utf8(loader), "perimeter_s", perimeter_s);
     ef_plan_add_federate(loader, "recorder", "recorder", settings, false);
     ef_plan_add_coupling(loader, ef_whole_port("weather", "weather"),
                          ef_whole_port("recorder", "weather"), "weather");

@@ -37,6 +37,18 @@ static void paths_start_at_the_scenario_and_may_use_backslashes(void **state) {
     assert_contains(test_read(file, NULL), "ncols 5");
 }
 
+static void a_projection_may_be_named_in_a_code_page(void **state) {
+    (void)state;
+    write_fuel(test_here(), "1 1 1 1 1\n1 1 1 1 1\n1 1 1 1 1");
+    test_write(test_here(), "fuel.prj",
+               "PROJCS[\"Cr\xEAte\",GEOGCS[\"GCS_WGS_1984\",DATUM[\"D_WGS_1984\","
+               "SPHEROID[\"WGS_1984\",6378137,298.257223563]],PRIMEM[\"Greenwich\",0],"
+               "UNIT[\"Degree\",0.0174532925199433]],PROJECTION[\"Transverse_Mercator\"],"
+               "PARAMETER[\"Central_Meridian\",9],UNIT[\"Meter\",1]]");
+    test_load(LAYER);
+    assert_contains(json_string_value(test_member("recorder", "projection")), "Crête");
+}
+
 static void the_description_gives_each_fuels_share(void **state) {
     (void)state;
     write_fuel(test_here(), "102 102 102 102 102\n102 102 102 102 98\n98 98 1 1 1");
@@ -150,6 +162,7 @@ static void an_ignition_may_be_in_degrees(void **state) {
 int test_inputs(void) {
     const struct CMUnitTest tests[] = {
         scenario_test(paths_start_at_the_scenario_and_may_use_backslashes),
+        scenario_test(a_projection_may_be_named_in_a_code_page),
         scenario_test(the_description_gives_each_fuels_share),
         scenario_test(an_unknown_fuel_code_gets_its_file_cell_and_count),
         scenario_test(an_unknown_code_is_found_in_the_last_strip),
