@@ -89,13 +89,29 @@ static bool starts_with(byte_range bytes, const char *mark) {
     return (size_t)(bytes.end - bytes.at) >= size && memcmp(bytes.at, mark, size) == 0;
 }
 
-static bool is_utf8(byte_range bytes) {
+/* UTF-8 into which some Windows-1252 was pasted. */
+static uint32_t take_mixed(byte_range *bytes) {
+    const unsigned char *from = bytes->at;
+    uint32_t code = take_utf8(bytes);
+    if (code < NOT_A_CHARACTER) {
+        return code;
+    }
+    bytes->at = from;
+    return take_windows_1252(bytes);
+}
+
+static bool is_mostly_utf8(byte_range bytes) {
+    long lead = 0;
     while (bytes.at < bytes.end) {
-        if (take_utf8(&bytes) >= NOT_A_CHARACTER) {
-            return false;
+        const unsigned char *from = bytes.at;
+        if (*from < 0x80) {
+            bytes.at++;
+        } else {
+            take_mixed(&bytes);
+            lead += bytes.at - from > 1 ? 1 : -1;
         }
     }
-    return true;
+    return lead >= 0;
 }
 
 static decoder choose_decoder(byte_range bytes) {
@@ -111,7 +127,10 @@ static decoder choose_decoder(byte_range bytes) {
     if (starts_with(bytes, "\xfe\xff") || zeros[0] > count / 4) {
         return take_utf16_big;
     }
-    return starts_with(bytes, "\xef\xbb\xbf") || is_utf8(bytes) ? take_utf8 : take_windows_1252;
+    if (starts_with(bytes, "\xef\xbb\xbf")) {
+        return take_utf8;
+    }
+    return is_mostly_utf8(bytes) ? take_mixed : take_windows_1252;
 }
 
 static void add_utf8(ef_buffer *text, uint32_t code) {
@@ -139,7 +158,7 @@ static void add_plain(ef_buffer *text, byte_range *bytes) {
 /* False at the first character that has no place in text. */
 static bool convert(ef_buffer *text, byte_range bytes) {
     decoder take = choose_decoder(bytes);
-    bool narrow = take == take_utf8 || take == take_windows_1252;
+    bool narrow = take != take_utf16_little && take != take_utf16_big;
     bool after_return = false;
     while (bytes.at < bytes.end) {
         uint32_t code = take(&bytes);

@@ -23,6 +23,7 @@ static void every_encoding_and_line_end_gives_the_same_text(void **state) {
     static const sample samples[] = {
         {BYTES("é€\nz\n"), "é€\nz\n"},
         {BYTES("\xef\xbb\xbfé€\r\nz"), "é€\nz\n"},
+        {BYTES("\xe9€\nz"), "é€\nz\n"},
         {BYTES("\xe9\x80\rz\r\x1a"), "é€\nz\n"},
         {BYTES("\xff\xfe\xe9\0\xac\x20\r\0\n\0z\0"), "é€\nz\n"},
         {BYTES("\xfe\xff\0\xe9\x20\xac\0\n\0z"), "é€\nz\n"},
