@@ -1,0 +1,1 @@
+emberfed_test(base SOURCES test_base.c)
