@@ -1,0 +1,2 @@
+emberfed_program(bench_run SOURCES bench_run.c heap_search.c LIBRARIES emberfed_test_runs)
+set_target_properties(bench_run PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)

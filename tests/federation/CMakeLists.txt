@@ -6,3 +6,11 @@ set_target_properties(emberfed-probe
 
 emberfed_test(random_models SOURCES test_random_models.c LIBRARIES emberfed_test_harness)
 add_dependencies(test_random_models emberfed-probe)
+emberfed_test(coordinator SOURCES test_coordinator.c
+    LIBRARIES emberfed_test_harness emberfed_test_actor)
+
+emberfed_library(test_runs SOURCES runs.c PUBLIC emberfed_test_support PkgConfig::Jansson)
+add_dependencies(emberfed_test_runs programs)
+emberfed_test(command SOURCES test_command.c LIBRARIES emberfed_test_runs emberfed_bus)
+emberfed_test(endings SOURCES test_endings.c LIBRARIES emberfed_test_runs)
+emberfed_test(layouts SOURCES test_layouts.c LIBRARIES emberfed_test_runs)

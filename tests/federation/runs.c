@@ -1,0 +1,145 @@
+#include "tests/federation/runs.h"
+
+#include <dirent.h>
+#include <libgen.h>
+#include <poll.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/inotify.h>
+#include <unistd.h>
+
+#include "emberfed/files.h"
+
+enum {
+    PATIENCE_MS = 120000
+};
+
+const char *run_folder(void) {
+    return test_format("%s/out", test_folder());
+}
+
+const char *run_scenario(const char *more) {
+    return test_write(
+        test_folder(), "fire.cfg",
+        test_format("duration = \"30 min\";\n"
+                    "landscape = { columns = 40; rows = 40; cell = 30; fuel = 1; };\n"
+                    "weather = { wind_speed = 2; wind_from = 270; moisture = { dead_1h = 6;\n"
+                    "  dead_10h = 7; dead_100h = 8; herb = 60; woody = 90; }; };\n"
+                    "ignitions = ( { x = 400; y = 600; } );\n%s\n",
+                    more));
+}
+
+static json_t *load_summary(const char *folder) {
+    json_t *summary = json_loads(test_read(test_format("%s/summary.json", folder), NULL), 0, NULL);
+    require(json_is_object(summary));
+    return summary;
+}
+
+double run_number(const char *folder, const char *key) {
+    json_t *summary = load_summary(folder);
+    const json_t *member = json_object_get(summary, key);
+    require(json_is_number(member));
+    double value = json_number_value(member);
+    json_decref(summary);
+    return value;
+}
+
+const char *run_text(const char *folder, const char *key) {
+    json_t *summary = load_summary(folder);
+    const json_t *member = json_object_get(summary, key);
+    require(json_is_string(member));
+    const char *text = test_format("%s", json_string_value(member));
+    json_decref(summary);
+    return text;
+}
+
+static const char *summary_of_results(const char *folder) {
+    json_t *summary = load_summary(folder);
+    json_object_del(summary, "rounds");
+    json_object_del(summary, "federates");
+    char *text = json_dumps(summary, JSON_SORT_KEYS);
+    const char *kept = test_format("%s", text);
+    free(text);
+    json_decref(summary);
+    return kept;
+}
+
+static const char *trace_of(const char *folder) {
+    test_result result = test_emberfed("trace", folder);
+    assert_status(result, 0);
+    return result.out;
+}
+
+static int is_result(const struct dirent *entry) {
+    return entry->d_name[0] != '.' && strcmp(entry->d_name, "journal") != 0 &&
+           strcmp(entry->d_name, "summary.json") != 0;
+}
+
+void assert_same_results(const char *first, const char *second) {
+    assert_string_equal(summary_of_results(first), summary_of_results(second));
+    struct dirent **entries = NULL;
+    int count = scandir(first, &entries, is_result, NULL);
+    require(count > 0);
+    for (int i = 0; i < count; i++) {
+        size_t sizes[2];
+        const char *a = test_read(test_format("%s/%s", first, entries[i]->d_name), &sizes[0]);
+        const char *b = test_read(test_format("%s/%s", second, entries[i]->d_name), &sizes[1]);
+        if (sizes[0] != sizes[1] || memcmp(a, b, sizes[0]) != 0) {
+            test_fail("%s differs between %s and %s", entries[i]->d_name, first, second);
+        }
+        free(entries[i]);
+    }
+    free(entries);
+    require(strcmp(trace_of(first), trace_of(second)) == 0);
+}
+
+/* Asks `look` again after each change in a folder, until what it gives holds `text`. */
+static const char *await(const char *folder, const char *(*look)(const char *), const char *where,
+                         const char *text) {
+    struct pollfd watch = {.fd = inotify_init1(IN_CLOEXEC), .events = POLLIN};
+    require(watch.fd >= 0 && inotify_add_watch(watch.fd, folder, IN_MODIFY | IN_CREATE) >= 0);
+    const char *seen = look(where);
+    for (; strstr(seen, text) == NULL; seen = look(where)) {
+        char events[BUFSIZ];
+        if (poll(&watch, 1, PATIENCE_MS) != 1 || read(watch.fd, events, sizeof events) <= 0) {
+            test_fail("%s never held \"%s\"", where, text);
+        }
+    }
+    close(watch.fd);
+    return seen;
+}
+
+static const char *look_at_file(const char *path) {
+    return test_read(path, NULL);
+}
+
+const char *run_await_text(const char *path, const char *text) {
+    return await(dirname((char *)test_format("%s", path)), look_at_file, path, text);
+}
+
+/* The journal grows faster than it can be traced, so only the start of the trace is read. */
+static const char *look_at_trace(const char *folder) {
+    const char *const arguments[] = {
+        "sh", "-c", "\"$0\" trace \"$1\" | head -c 500000", test_program("emberfed"), folder, NULL};
+    return test_wait(test_start(arguments)).out;
+}
+
+void run_await_trace(const char *folder, const char *text) {
+    ef_error error = {0};
+    assert_ok(ef_make_folder(folder, &error), error);
+    await(folder, look_at_trace, folder, text);
+}
+
+pid_t run_child(test_process launcher, const char *name) {
+    const char *list = test_format("/proc/%d/task/%d/children", launcher.pid, launcher.pid);
+    char *rest = (char *)test_read(list, NULL);
+    for (long pid = strtol(rest, &rest, 10); pid != 0; pid = strtol(rest, &rest, 10)) {
+        size_t size = 0;
+        const char *command = test_read(test_format("/proc/%ld/cmdline", pid), &size);
+        const char *last = size > 1 ? memrchr(command, '\0', size - 1) : NULL;
+        if (last != NULL && strcmp(last + 1, name) == 0) {
+            return (pid_t)pid;
+        }
+    }
+    test_fail("the launcher has no child for %s", name);
+}

@@ -1,0 +1,31 @@
+/* Whole runs of the `emberfed` program, and what they leave behind. */
+#ifndef TESTS_FEDERATION_RUNS_H
+#define TESTS_FEDERATION_RUNS_H
+
+#include <jansson.h>
+
+#include "tests/support/support.h"
+
+/* A path for results, in a new folder. */
+const char *run_folder(void);
+
+/* Writes a scenario: a grass fire on a plain grid of 40 x 40 cells of 30 m, plus `more`. */
+const char *run_scenario(const char *more);
+
+/* These read summary.json. */
+double run_number(const char *folder, const char *key);
+const char *run_text(const char *folder, const char *key);
+
+/* Every result file, the trace and the summary are the same, but for the processes and rounds. */
+void assert_same_results(const char *first, const char *second);
+
+/* Waits until a file that another process is writing holds `text`, and returns what it holds. */
+const char *run_await_text(const char *path, const char *text);
+
+/* Waits until the trace of the run in `folder` holds `text`. */
+void run_await_trace(const char *folder, const char *text);
+
+/* The process in which a launcher started the named federate. */
+pid_t run_child(test_process launcher, const char *name);
+
+#endif
