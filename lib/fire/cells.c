@@ -112,12 +112,21 @@ double ef_front_shut_s(const ef_front *self, uint32_t place) {
 }
 
 static uint8_t pending_around(const ef_front *self, uint32_t place) {
+    const ef_cell *here = &self->cells[place];
+    const ptrdiff_t south = self->terrain->stride;
+    const ptrdiff_t ring[EF_RING] = {-south, 1 - south, 1,  1 + south,
+                                     south,  south - 1, -1, -1 - south};
     unsigned targets = 0;
-    unsigned shut = 0;
+    unsigned all_flags = EF_CELL_FUEL;
     for (unsigned i = 0; i < EF_RING; i++) {
-        targets |= (unsigned)ef_front_has(self, ef_front_target(self, place, i), EF_CELL_TARGET)
-                   << i;
+        unsigned flags = here[ring[i]].flags;
+        targets |= (unsigned)((flags & EF_CELL_TARGET) != 0) << i;
+        all_flags &= flags;
     }
+    if (all_flags != 0 && !self->has_work) {
+        return (uint8_t)targets;
+    }
+    unsigned shut = 0;
     for (unsigned i = 0; i < EF_RING; i += 2) {
         shut |= (unsigned)ef_front_is_shut(self, ef_front_target(self, place, i)) << i;
     }

@@ -3,9 +3,10 @@
 #include <math.h>
 #include <stdlib.h>
 
+#define LEAST_SPAN_S 1e-6
+
 enum {
-    SAMPLES = 32,
-    SAMPLES_NEAR = 4, /* so about an eighth of the far entries come near at a time */
+    SAMPLES = 15,
     ROOMY_HEAP = 256,
 };
 
@@ -15,12 +16,15 @@ static bool is_before(const ef_due *a, const ef_due *b) {
 
 static bool is_current(const ef_due *due, const ef_cell *cells) {
     const ef_cell *cell = &cells[due->place];
-    return cell->time_s == due->time_s && (cell->flags & EF_CELL_TARGET) != 0;
+    return (cell->time_s == due->time_s) & ((cell->flags & EF_CELL_TARGET) != 0);
 }
 
 void ef_queue_close(ef_queue *self) {
-    free(self->near.items);
-    free(self->far.items);
+    free(self->heap.items);
+    free(self->spare.items);
+    for (size_t i = 0; i <= EF_BUCKETS; i++) {
+        free(self->buckets[i].items);
+    }
 }
 
 static void sift_up(ef_due *heap, size_t hole, ef_due due) {
@@ -30,18 +34,18 @@ static void sift_up(ef_due *heap, size_t hole, ef_due due) {
     heap[hole] = due;
 }
 
-void ef_queue_add_near(ef_queue *self, ef_due due) {
-    if (!EF_RESERVE(self->near, self->near.count + 1)) {
+void ef_queue_add_to_heap(ef_queue *self, ef_due due) {
+    if (!EF_RESERVE(self->heap, self->heap.count + 1)) {
         self->failed = true;
         return;
     }
-    sift_up(self->near.items, self->near.count++, due);
+    sift_up(self->heap.items, self->heap.count++, due);
 }
 
 /* The hole sinks to the bottom first, which needs no branch that is hard to predict. */
 void ef_queue_remove_first(ef_queue *self) {
-    ef_due *heap = self->near.items;
-    size_t count = --self->near.count;
+    ef_due *heap = self->heap.items;
+    size_t count = --self->heap.count;
     size_t hole = 0;
     for (size_t child = 1; child < count; child = 2 * hole + 1) {
         child += is_before(&heap[child + 1], &heap[child]);
@@ -51,74 +55,101 @@ void ef_queue_remove_first(ef_queue *self) {
     sift_up(heap, hole, heap[count]);
 }
 
-static double choose_horizon_s(const ef_queue *self) {
-    double least_s[SAMPLES_NEAR] = {INFINITY, INFINITY, INFINITY, INFINITY};
-    for (size_t i = 0; i < SAMPLES; i++) {
-        double time_s = self->far.items[i * self->far.count / SAMPLES].time_s;
-        for (size_t rank = 0; rank < SAMPLES_NEAR; rank++) {
-            double held_s = least_s[rank];
-            least_s[rank] = time_s < held_s ? time_s : held_s;
-            time_s = time_s < held_s ? held_s : time_s;
-        }
+/* Empties a list into `spare`, less what is out of date. */
+static void gather(ef_queue *self, ef_due_list *list, const ef_cell *cells) {
+    if (list->count == 0) {
+        return;
     }
-    return least_s[SAMPLES_NEAR - 1];
-}
-
-static void move_horizon(ef_queue *self, const ef_cell *cells) {
-    if (!EF_RESERVE(self->far, self->far.count + self->near.count) ||
-        !EF_RESERVE(self->near, self->far.count + self->near.count)) {
+    if (!EF_RESERVE(self->spare, self->spare.count + list->count)) {
         self->failed = true;
         return;
     }
-    ef_due *far = self->far.items;
-    ef_due *near = self->near.items;
-    while (self->near.count > 0) {
-        far[self->far.count++] = near[--self->near.count];
+    ef_due *kept = self->spare.items + self->spare.count;
+    for (const ef_due *due = list->items, *end = due + list->count; due < end; due++) {
+        *kept = *due;
+        kept += is_current(due, cells);
     }
-    double horizon_s = choose_horizon_s(self);
-    size_t far_count = 0;
-    size_t candidates = 0;
-    for (size_t i = 0; i < self->far.count; i++) {
-        ef_due due = far[i];
-        far[far_count] = near[candidates] = due;
-        far_count += due.time_s > horizon_s;
-        candidates += due.time_s <= horizon_s;
+    self->spare.count = (size_t)(kept - self->spare.items);
+    list->count = 0;
+}
+
+static void gather_all(ef_queue *self, const ef_cell *cells) {
+    self->spare.count = 0;
+    gather(self, &self->heap, cells);
+    for (size_t i = self->opened; i <= EF_BUCKETS; i++) {
+        gather(self, &self->buckets[i], cells);
     }
-    for (size_t i = 0; i < candidates; i++) {
-        if (is_current(&near[i], cells)) {
-            sift_up(near, self->near.count++, near[i]);
+}
+
+static double sample_median_s(const ef_due_list *list) {
+    double sorted_s[SAMPLES];
+    for (size_t i = 0; i < SAMPLES; i++) {
+        double time_s = list->items[i * list->count / SAMPLES].time_s;
+        size_t hole = i;
+        for (; hole > 0 && time_s < sorted_s[hole - 1]; hole--) {
+            sorted_s[hole] = sorted_s[hole - 1];
         }
+        sorted_s[hole] = time_s;
     }
-    self->far.count = far_count;
-    self->horizon_s = horizon_s;
-    self->crowded = 2 * self->near.count + far_count / 4 + ROOMY_HEAP;
+    return sorted_s[SAMPLES / 2];
+}
+
+/* Lays the buckets anew, with about half the entries in the first half of them. */
+static void lay_buckets(ef_queue *self, const ef_cell *cells) {
+    gather_all(self, cells);
+    const ef_due_list *all = &self->spare;
+    if (all->count == 0) {
+        return;
+    }
+    self->start_s = INFINITY;
+    for (size_t i = 0; i < all->count; i++) {
+        self->start_s = all->items[i].time_s < self->start_s ? all->items[i].time_s : self->start_s;
+    }
+    self->buckets_per_s =
+        EF_BUCKETS / fmax(2.0 * (sample_median_s(all) - self->start_s), LEAST_SPAN_S);
+    self->opened = 1;
+    for (size_t i = 0; i < all->count; i++) {
+        ef_queue_add(self, all->items[i]);
+    }
+    self->crowded = 2 * self->heap.count + all->count / 4 + ROOMY_HEAP;
+}
+
+static void open_bucket(ef_queue *self, const ef_cell *cells) {
+    self->spare.count = 0;
+    gather(self, &self->buckets[self->opened++], cells);
+    for (size_t i = 0; i < self->spare.count; i++) {
+        ef_queue_add_to_heap(self, self->spare.items[i]);
+    }
 }
 
 const ef_due *ef_queue_first(ef_queue *self, const ef_cell *cells) {
-    while (!self->failed && self->near.count + self->far.count > 0) {
-        if (self->near.count == 0 || self->near.count > self->crowded) {
-            move_horizon(self, cells);
-        } else if (is_current(self->near.items, cells)) {
-            return self->near.items;
-        } else {
+    while (!self->failed) {
+        if (self->heap.count > 0 && self->heap.count <= self->crowded) {
+            if (is_current(self->heap.items, cells)) {
+                return self->heap.items;
+            }
             ef_queue_remove_first(self);
+        } else if (self->heap.count == 0 && self->opened > 0 && self->opened < EF_BUCKETS) {
+            if (self->buckets[self->opened].count > 0) {
+                open_bucket(self, cells);
+            } else {
+                self->opened++;
+            }
+        } else {
+            lay_buckets(self, cells);
+            if (self->heap.count == 0) {
+                break;
+            }
         }
     }
     return NULL;
 }
 
-static void forget(const ef_due *entries, size_t count, ef_cell *cells) {
-    for (size_t i = 0; i < count; i++) {
-        if (is_current(&entries[i], cells)) {
-            cells[entries[i].place].time_s = INFINITY;
-        }
-    }
-}
-
 void ef_queue_reset(ef_queue *self, ef_cell *cells) {
-    forget(self->near.items, self->near.count, cells);
-    forget(self->far.items, self->far.count, cells);
-    self->near.count = 0;
-    self->far.count = 0;
-    self->horizon_s = 0.0;
+    gather_all(self, cells);
+    for (size_t i = 0; i < self->spare.count; i++) {
+        cells[self->spare.items[i].place].time_s = INFINITY;
+    }
+    self->opened = 0;
+    self->buckets_per_s = 0.0;
 }

@@ -1,12 +1,17 @@
 /* The targets of a front, by time and then by place.
  *
- * Most entries are bettered before their time comes. So only the near future is kept in a heap; the
- * rest waits unsorted, and what is out of date by then never enters the heap. */
+ * Most entries are bettered before their time comes. So they wait unsorted, in buckets of equal
+ * length or beyond the last of those. Only the present bucket is a heap, and what is out of date
+ * by then never enters it. The order does not depend on the buckets' length. */
 #ifndef LIB_FIRE_QUEUE_H
 #define LIB_FIRE_QUEUE_H
 
 #include "emberfed/memory.h"
 #include "lib/fire/cell.h"
+
+enum {
+    EF_BUCKETS = 256
+};
 
 /* It is out of date unless its cell is a target with this time. */
 typedef struct {
@@ -14,23 +19,32 @@ typedef struct {
     uint32_t place;
 } ef_due;
 
+typedef EF_LIST(ef_due) ef_due_list;
+
 /* Zeroed, it is empty. */
 typedef struct {
-    EF_LIST(ef_due) near; /* a binary heap of the entries up to `horizon_s` */
-    EF_LIST(ef_due) far;
-    double horizon_s;
-    size_t crowded; /* a heap of this size calls for a nearer horizon */
+    ef_due_list heap;                    /* the entries of the buckets that have been opened */
+    ef_due_list buckets[EF_BUCKETS + 1]; /* the last holds all that is later */
+    ef_due_list spare;
+    size_t opened;
+    double start_s;
+    double buckets_per_s;
+    size_t crowded; /* a heap of this size calls for shorter buckets */
     bool failed;    /* memory ran out */
 } ef_queue;
 
 void ef_queue_close(ef_queue *self);
 
-void ef_queue_add_near(ef_queue *self, ef_due due);
+void ef_queue_add_to_heap(ef_queue *self, ef_due due);
 
 static inline void ef_queue_add(ef_queue *self, ef_due due) {
-    if (due.time_s <= self->horizon_s) {
-        ef_queue_add_near(self, due);
-    } else if (!EF_PUSH(self->far, due)) {
+    double position = (due.time_s - self->start_s) * self->buckets_per_s;
+    if (position < (double)(int)self->opened) {
+        ef_queue_add_to_heap(self, due);
+        return;
+    }
+    ef_due_list *bucket = &self->buckets[(int)(position < EF_BUCKETS ? position : EF_BUCKETS)];
+    if (!EF_PUSH(*bucket, due)) {
         self->failed = true;
     }
 }

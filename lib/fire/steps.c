@@ -79,30 +79,37 @@ ef_steps *ef_steps_new(int32_t stride, bool eight_neighbours) {
     return self;
 }
 
+/* Puts a step at the fan's end if it is worthwhile, and returns the new end. */
+static inline uint16_t *try_step(const ef_steps *self, const ef_pace *pace, double *times_s,
+                                 uint16_t number, uint16_t *end) {
+    const ef_step *step = &self->all[number];
+    double time_s = ef_step_time_s(step, pace);
+    times_s[number] = time_s;
+    *end = number;
+    return end + (times_s[step->sides[0]] + times_s[step->sides[1]] > WORTHWHILE_DETOUR * time_s);
+}
+
+/* It has no branch on a time, so that the square roots of one round can overlap. */
 void ef_steps_fan(const ef_steps *self, const ef_pace *pace, ef_fan *fan) {
+    const ef_pace fixed = *pace;
     double times_s[EF_STEP_COUNT];
-    uint16_t candidates[EF_STEP_COUNT + 1];
     for (unsigned i = 0; i < EF_RING; i++) {
-        times_s[i] = ef_step_time_s(&self->all[i], pace);
+        times_s[i] = ef_step_time_s(&self->all[i], &fixed);
         fan->steps[i] = (uint16_t)i;
-        candidates[i] = (uint16_t)(EF_RING + i);
     }
-    size_t count = EF_RING;
-    size_t candidate_count = self->count > EF_RING ? EF_RING : 0;
-    for (size_t i = 0; i < candidate_count; i++) {
-        uint16_t number = candidates[i];
-        const ef_step *step = &self->all[number];
-        times_s[number] = ef_step_time_s(step, pace);
-        if (times_s[step->sides[0]] + times_s[step->sides[1]] >
-            WORTHWHILE_DETOUR * times_s[number]) {
-            fan->steps[count++] = number;
-            for (size_t half = 0; half < 2; half++) {
-                candidates[candidate_count] = step->halves[half];
-                candidate_count += step->halves[half] != 0;
+    uint16_t *end = &fan->steps[EF_RING];
+    for (size_t i = EF_RING; i < 2 * (size_t)EF_RING && i < self->count; i++) {
+        end = try_step(self, &fixed, times_s, (uint16_t)i, end);
+    }
+    for (const uint16_t *taken = &fan->steps[EF_RING]; taken < end; taken++) {
+        const uint16_t *halves = self->all[*taken].halves;
+        for (size_t i = 0; i < 2; i++) {
+            if (halves[i] != 0) {
+                end = try_step(self, &fixed, times_s, halves[i], end);
             }
         }
     }
-    fan->count = count;
+    fan->count = (size_t)(end - fan->steps);
 }
 
 bool ef_steps_in_fan(const ef_steps *self, const ef_pace *pace, size_t step) {
