@@ -7,6 +7,7 @@
 
 enum {
     GRASS = 1,
+    CHAPARRAL = 4,
     LITTER = 8,
     ROCK = 99,
 };

@@ -127,7 +127,8 @@ static size_t run_trial(uint64_t seed, bool mixed, bool eight_neighbours) {
     static const ef_action actions[] = {EF_ATTACK_DIRECTLY, EF_CLEAR, EF_WET};
     trial t = {.random = ef_random_stream(seed, "oracle"), .seed = seed, .mixed = mixed};
     /* Some are wider than a block of the terrain. */
-    t.scene = seed % 2 == 0 ? scene_flat(15, 15, 30.0, 4) : scene_flat(40, 7, 30.0, 4);
+    t.scene =
+        seed % 2 == 0 ? scene_flat(15, 15, 30.0, CHAPARRAL) : scene_flat(40, 7, 30.0, CHAPARRAL);
     t.cell_count = scene_cell(&t.scene, 0, t.scene.options.grid.rows);
     t.scene.options.eight_neighbours = eight_neighbours;
     t.scene.options.threshold_kw_m = seed % 3 == 0 ? uniform(&t, 0.0, 300.0) : 0.0;

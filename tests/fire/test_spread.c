@@ -13,7 +13,6 @@
 #define UPHILL_GRASS_M_S (13.9623 / 60.0) /* on 25 degrees */
 
 enum {
-    CHAPARRAL = 4,
     HEAD_RUN = 300,
 };
 

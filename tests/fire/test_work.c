@@ -60,6 +60,23 @@ static void line_finished_as_the_fire_arrives_holds(void **state) {
     scene_free(&s);
 }
 
+static void line_stops_long_steps_that_are_under_way_wherever_it_lies(void **state) {
+    (void)state;
+    for (int32_t wall = 20; wall < 70; wall++) {
+        scene s = scene_flat(90, 4, 30.0, CHAPARRAL);
+        scene_start(&s, dry_wind(9.0, 265.0));
+        scene_ignite(&s, wall - 3, 3, 0.0);
+        for (int32_t row = 0; row < 4; row++) {
+            scene_work(
+                &s,
+                (ef_work){.action = EF_CLEAR, .cell = scene_cell(&s, wall, row), .time_s = 1.0});
+        }
+        scene_run(&s, LONG_S);
+        assert_int_equal(ef_fire_changes(s.fire).count, 4 * (wall + 1));
+        scene_free(&s);
+    }
+}
+
 static void an_indirect_attack_clears_line_across_the_fires_way(void **state) {
     (void)state;
     scene s = scene_flat(12, 11, 30.0, GRASS);
@@ -137,6 +154,7 @@ int main(void) {
         cmocka_unit_test(a_direct_attack_in_time_puts_the_cell_out),
         cmocka_unit_test(work_that_comes_too_early_or_too_late_does_nothing),
         cmocka_unit_test(line_finished_as_the_fire_arrives_holds),
+        cmocka_unit_test(line_stops_long_steps_that_are_under_way_wherever_it_lies),
         cmocka_unit_test(an_indirect_attack_clears_line_across_the_fires_way),
         cmocka_unit_test(water_stops_weaker_fire_until_it_dries),
         cmocka_unit_test(water_slows_and_weakens_stronger_fire),
