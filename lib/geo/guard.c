@@ -1,5 +1,6 @@
 #include "lib/geo/guard.h"
 
+#include <cpl_conv.h>
 #include <cpl_error.h>
 #include <cpl_http.h>
 #include <errno.h>
@@ -102,8 +103,26 @@ static GDALDatasetH open_local(const char *path, const family *kind, ef_error *e
     return dataset;
 }
 
+bool ef_gdal_has_long_rows(GDALDatasetH dataset, const char *driver) {
+    const int longest_cached_row = 4096;
+    int block_columns = 0;
+    if (GDALGetRasterCount(dataset) > 0) {
+        GDALGetBlockSize(GDALGetRasterBand(dataset, 1), &block_columns, &(int){0});
+    }
+    return block_columns > longest_cached_row &&
+           strcmp(GDALGetDriverShortName(GDALGetDatasetDriver(dataset)), driver) == 0 &&
+           GDALGetMetadataItem(dataset, "COMPRESSION", "IMAGE_STRUCTURE") == NULL;
+}
+
 GDALDatasetH ef_gdal_open_raster(const char *path, ef_error *error) {
-    return open_local(path, &rasters, error);
+    GDALDatasetH dataset = open_local(path, &rasters, error);
+    if (dataset != NULL && ef_gdal_has_long_rows(dataset, "GTiff")) {
+        GDALClose(dataset);
+        CPLSetThreadLocalConfigOption("GTIFF_DIRECT_IO", "YES");
+        dataset = open_local(path, &rasters, error);
+        CPLSetThreadLocalConfigOption("GTIFF_DIRECT_IO", NULL);
+    }
+    return dataset;
 }
 
 GDALDatasetH ef_gdal_open_vector(const char *path, ef_error *error) {

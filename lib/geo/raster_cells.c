@@ -1,3 +1,4 @@
+#include <cpl_conv.h>
 #include <math.h>
 
 #include "lib/geo/guard.h"
@@ -148,10 +149,16 @@ bool ef_rasters_read(ef_landscape *self, ef_window window, ef_ground *cells, ef_
     int32_t most_rows = MOST_CELLS_AT_ONCE / window.columns + 1;
     bool ok = true;
     ef_gdal_enter();
+    if (rasters->is_wide_lcp) {
+        CPLSetThreadLocalConfigOption("GDAL_ONE_BIG_READ", "YES");
+    }
     for (int32_t done = 0; ok && done < window.rows; done += most_rows) {
         ef_window part = {window.column, window.row + done, window.columns,
                           window.rows - done < most_rows ? window.rows - done : most_rows};
         ok = read_part(self, part, cells + (size_t)done * (size_t)window.columns, error);
+    }
+    if (rasters->is_wide_lcp) {
+        CPLSetThreadLocalConfigOption("GDAL_ONE_BIG_READ", NULL);
     }
     ef_gdal_leave();
     if (self->warnings.text != NULL) {

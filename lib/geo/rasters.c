@@ -84,6 +84,7 @@ static bool open_one_file(ef_landscape *self, const char *path, ef_error *error)
                             "it as fuel, not as file",
                             path, bands, bands == 1 ? "" : "s");
     }
+    state->is_wide_lcp = ef_gdal_has_long_rows(dataset, "LCP");
     /* In a FARSITE file of seven bands, the last two are ground fuels. */
     bool has_height = bands >= BANDS_WITH_CANOPY || bands == EF_HEIGHT + 1;
     for (ef_theme theme = 0; theme < (has_height ? EF_THEME_COUNT : EF_HEIGHT); theme++) {

@@ -11,6 +11,7 @@ typedef struct {
     GDALDatasetH datasets[EF_THEME_COUNT]; /* one file is held as the fuel's */
     ef_layer layers[EF_THEME_COUNT];
     EF_LIST(double) values; /* of the window in hand */
+    bool is_wide_lcp;
     ef_audit audit;
     size_t opening_warnings_length;
 } ef_rasters;

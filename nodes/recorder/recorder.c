@@ -25,8 +25,8 @@ static const ef_port inputs[] = {
 
 static const double most_perimeters = 1e6;
 static const double usual_save_s = 10.0;
-static const double first_tile_cost_s = 0.004; /* a cautious guess, until a save is timed */
-static const double waits_per_save = 19.0;     /* so saving takes a twentieth of the wall time */
+static const double tile_cost_s = 0.004;   /* a cautious guess, for tiles not yet timed in a save */
+static const double waits_per_save = 19.0; /* so saving takes a twentieth of the wall time */
 
 typedef struct {
     json_t *given; /* owns the settings' text */
@@ -37,7 +37,8 @@ typedef struct {
     /* Wall time decides only when rasters are saved on the way, never what the results are. */
     double save_s;
     double saved_at_s;
-    double tile_cost_s;
+    double save_cost_s;
+    size_t saved_tiles;
 } recorder;
 
 static double wall_s(void) {
@@ -47,16 +48,17 @@ static double wall_s(void) {
 }
 
 static bool save_if_due(recorder *self, ef_context *context, ef_error *error) {
-    double tiles = (double)self->record.cells.tile_count;
+    size_t tiles = self->record.cells.tile_count;
+    double cost_s = self->save_cost_s + (double)(tiles - self->saved_tiles) * tile_cost_s;
     double began_s = wall_s();
-    if (tiles == 0.0 || began_s - self->saved_at_s <
-                            fmax(self->save_s, waits_per_save * tiles * self->tile_cost_s)) {
+    if (tiles == 0 || began_s - self->saved_at_s < fmax(self->save_s, waits_per_save * cost_s)) {
         return true;
     }
     results files = {.settings = &self->settings, .record = &self->record, .context = context};
     bool ok = ef_make_folder(self->folder, error) && results_write_rasters(&files, error);
     self->saved_at_s = wall_s();
-    self->tile_cost_s = (self->saved_at_s - began_s) / tiles;
+    self->save_cost_s = self->saved_at_s - began_s;
+    self->saved_tiles = tiles;
     return ok;
 }
 
@@ -194,8 +196,7 @@ static ef_model *create(const ef_setup *setup, ef_error *error) {
         (void)ef_out_of_memory(error);
         return NULL;
     }
-    *self = (recorder){
-        .save_s = usual_save_s, .saved_at_s = wall_s(), .tile_cost_s = first_tile_cost_s};
+    *self = (recorder){.save_s = usual_save_s, .saved_at_s = wall_s()};
     if (!configure(self, setup, error)) {
         free_recorder(self);
         return NULL;

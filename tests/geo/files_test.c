@@ -1,5 +1,6 @@
 #include <math.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "tests/geo/samples.h"
 
@@ -19,7 +20,7 @@ static void salmon_is_read_as_its_header_says(void **state) {
         sample_open("{'file': '%s'}", test_shared("landscapes/salmon-id/salmon.lcp"));
     assert_memory_equal(ef_landscape_grid(landscape), (&(ef_grid){276, 380, 30, 263558, 4998435}),
                         sizeof(ef_grid));
-    assert_ground(sample_cell(landscape, 200, 300), (ef_ground){2, 1266, 2, 0, 0.0F, 0.0F});
+    assert_ground(sample_cell(landscape, 40, 300), (ef_ground){2, 1644, 9, 171, 0.0F, 0.0F});
     assert_int_equal(sample_cell(landscape, 129, 160).fuel, 2);
     assert_windows_agree(landscape);
     assert_string_equal(ef_landscape_warnings(landscape), "");
@@ -101,6 +102,19 @@ static void an_lcp_without_canopy_bands_has_trees_of_15_m(void **state) {
         const char *path = lcp((const double[]){100, 10, 360, 8, 50, 333, 4}, bands, "");
         assert_file_holds(path, (ef_ground){8, 100, 10, 0, 0.5F, 15});
         assert_contains(sample_warnings("{'file': '%s'}", path), "taken as 15 m");
+    }
+}
+
+static void files_with_very_long_rows_are_read_alike(void **state) {
+    (void)state;
+    const char *bands = sample_bands((const double[]){100, 10, 180, 5, 40, 200, 0, 0}, 8);
+    sample_set(bands, 3, 4, 777);
+    const char *const names[] = {"wide.tif", "wide.lcp"};
+    for (size_t i = 0; i < EF_COUNT(names); i++) {
+        const char *path = sample_translate(bands, names[i], "-ot Int16 -srcwin 0 0 5000 6");
+        assert_file_holds(path, (ef_ground){5, 777, 10, 180, 0.4F, 20});
+        require(truncate(path, 200000) == 0);
+        assert_contains(sample_refusal("{'file': '%s'}", path), "cut short");
     }
 }
 
@@ -229,6 +243,7 @@ int main(void) {
         cmocka_unit_test(worcester_has_percent_slopes_and_a_third_nodata),
         cmocka_unit_test(an_lcp_headers_units_and_classes_are_honoured),
         cmocka_unit_test(an_lcp_without_canopy_bands_has_trees_of_15_m),
+        cmocka_unit_test(files_with_very_long_rows_are_read_alike),
         cmocka_unit_test(units_come_from_the_settings_or_the_band),
         cmocka_unit_test(slope_and_aspect_from_elevation_match_gdaldem),
         cmocka_unit_test(a_plane_keeps_its_slope_at_edges_and_beside_nodata),

@@ -1,4 +1,9 @@
+#include <arpa/inet.h>
+#include <cpl_string.h>
+#include <gdal_utils.h>
 #include <stdlib.h>
+#include <sys/socket.h>
+#include <unistd.h>
 
 #include "tests/geo/samples.h"
 
@@ -55,6 +60,18 @@ static void a_polygon_takes_the_cells_that_it_overlaps(void **state) {
                         "77 78 79 87 88 89 97 98 99");
 }
 
+static const char *convert(const char *path, const char *name, const char *options) {
+    const char *made = test_format("%s/%s", test_folder(), name);
+    GDALDatasetH source = GDALOpenEx(path, GDAL_OF_VECTOR, NULL, NULL, NULL);
+    char **words = CSLTokenizeString(options);
+    GDALVectorTranslateOptions *parsed = GDALVectorTranslateOptionsNew(words, NULL);
+    GDALClose(GDALVectorTranslate(made, NULL, 1, &source, parsed, NULL));
+    GDALVectorTranslateOptionsFree(parsed);
+    CSLDestroy(words);
+    GDALClose(source);
+    return made;
+}
+
 static void shapes_are_reprojected_to_the_landscape(void **state) {
     (void)state;
     /* 45 N on the zone's own meridian is at (500000, 4982950.4): row 1, column 2 of this grid. */
@@ -62,6 +79,12 @@ static void shapes_are_reprojected_to_the_landscape(void **state) {
         sample_translate(sample_constant(1), "moved.tif", "-a_ullr 499925 4983000 501725 4981500");
     assert_string_equal(
         cells_of(sample_open("{'fuel': '%s'}", fuel), shape_file("Point", "[-111, 45]")), "62");
+    const char *const forms[][2] = {
+        {"a.shp", "-t_srs EPSG:5070"}, {"a.gpkg", "-t_srs EPSG:4269"}, {"a.kml", "-f KML"}};
+    for (size_t i = 0; i < EF_COUNT(forms); i++) {
+        const char *path = convert(shape_file("Point", "[-111, 45]"), forms[i][0], forms[i][1]);
+        assert_string_equal(cells_of(sample_open("{'fuel': '%s'}", fuel), path), "62");
+    }
     assert_contains(
         cells_of(sample_open("{'fuel': '%s'}", fuel), shape_file("Point", "[500000, 4982950]")),
         "longitude and latitude");
@@ -76,6 +99,23 @@ static void a_file_that_marks_nothing_is_bad_input(void **state) {
                     "none of its shapes");
 }
 
+static void a_projection_that_a_file_links_to_is_not_fetched(void **state) {
+    (void)state;
+    int server = socket(AF_INET, SOCK_STREAM | SOCK_NONBLOCK, 0);
+    struct sockaddr_in address = {.sin_family = AF_INET, .sin_addr = {htonl(INADDR_LOOPBACK)}};
+    socklen_t size = sizeof address;
+    require(server >= 0 && bind(server, (struct sockaddr *)&address, size) == 0 &&
+            listen(server, 1) == 0 && getsockname(server, (struct sockaddr *)&address, &size) == 0);
+    const char *path =
+        shape_file("Point", test_format("[1, 1], \"crs\": {\"type\": \"link\", \"properties\": "
+                                        "{\"href\": \"http://127.0.0.1:%d/\"}}",
+                                        ntohs(address.sin_port)));
+    assert_contains(cells_of(sample_open("{'fuel': '%s'}", sample_constant(1)), path),
+                    "shape.geojson: ");
+    assert_int_equal(accept(server, NULL, NULL), -1);
+    close(server);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(points_take_their_cells_once_and_in_order),
@@ -83,6 +123,7 @@ int main(void) {
         cmocka_unit_test(a_polygon_takes_the_cells_that_it_overlaps),
         cmocka_unit_test(shapes_are_reprojected_to_the_landscape),
         cmocka_unit_test(a_file_that_marks_nothing_is_bad_input),
+        cmocka_unit_test(a_projection_that_a_file_links_to_is_not_fetched),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

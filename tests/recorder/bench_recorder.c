@@ -70,6 +70,7 @@ int main(int argc, char **argv) {
     printf("%.0f cells: start %.3f s, batches %.3f s, files %.3f s, peak %ld MB\n",
            session_number(summary, "burned_cells"), started_s - began_s, taking_s,
            finished_s - sent_s, usage.ru_maxrss / 1024);
+    fflush(stdout);
     printf("in all %.3f s, %.2f times GDAL's copy of the rasters\n", total_s,
            total_s / copy_rasters_s(&run));
     json_decref(summary);

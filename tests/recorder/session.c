@@ -111,8 +111,9 @@ void session_send_fire(session *self, double time_s, session_fire fire) {
             count += arrival_s >= 0.0F && arrival_s <= time_s;
         }
         set_count(&batch, count);
-        batch.closes = row + 1 == self->grid.rows;
-        session_send(self, time_s, "cells", &batch.base);
+        batch.closes = row % 32 == 31 || row + 1 == self->grid.rows;
+        /* At one time, so many parts would look like a zero-delay loop. */
+        session_send(self, time_s + row * 1e-6, "cells", &batch.base);
     }
     free(batch.cells);
     free(batch.phases.data);

@@ -36,7 +36,7 @@ void session_send(session *self, double time_s, const char *port, const Protobuf
 void session_send_cell(session *self, double time_s, uint32_t cell, Emberfed__Phase phase,
                        float arrival_s, bool closes);
 
-/* Sends a whole fire as one batch, with a part for each row. */
+/* Sends a whole fire in batches of 32 rows, with a part for each row. */
 void session_send_fire(session *self, double time_s, session_fire fire);
 
 /* Finishes the run and frees the recorder. Returns its summary.json, which the caller frees. */
