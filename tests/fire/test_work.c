@@ -8,7 +8,7 @@
 #define CROSSING_S (30.0 / (25.2933 / 60.0))
 #define HEAD_KW_M 434.258
 
-#define LONG_S 1e5
+#define LONG_S 1e7
 
 static void start_strip(scene *s) {
     *s = scene_flat(6, 1, 30.0, GRASS);
