@@ -1,5 +1,6 @@
 add_subdirectory(base)
 add_subdirectory(text)
+add_subdirectory(plot)
 add_subdirectory(fuzzy)
 add_subdirectory(devs)
 add_subdirectory(payload)

@@ -1,6 +1,7 @@
 add_subdirectory(support)
 add_subdirectory(base)
 add_subdirectory(text)
+add_subdirectory(plot)
 add_subdirectory(fuzzy)
 add_subdirectory(devs)
 add_subdirectory(fire)
