@@ -7,6 +7,7 @@ emberfed_library(scenario
         fire.c
         forest.c
         fuels.c
+        fuzzy.c
         ground.c
         ignitions.c
         landscape.c
@@ -21,6 +22,7 @@ emberfed_library(scenario
         source.c
         survey.c
         syntax.c
+        uncertainty.c
         values.c
         weather.c
     PUBLIC emberfed_base

@@ -2,7 +2,15 @@
 #include <string.h>
 
 #include "lib/scenario/agents.h"
+#include "lib/scenario/fuzzy.h"
 #include "lib/scenario/rules.h"
+
+/* Two values bound a random duration; any other spelling is one duration, which may be fuzzy. */
+static json_t *read_attack(ef_loader *loader, const ef_setting *setting, json_t *written,
+                           const char *path) {
+    ef_reader *read = json_array_size(written) == 2 ? ef_read_span : ef_read_fuzzy;
+    return read(loader, setting, written, path);
+}
 
 static const ef_setting settings[] = {
     {.members = ef_agent_settings},
@@ -14,7 +22,7 @@ static const ef_setting settings[] = {
     {"movement", ef_read_choice, .choices = EF_CHOICES("event", "time"), .fallback = "event"},
     {"step", ef_read_quantity, "step_s", EF_A_STEP, .fallback = "1 s"},
     {"heading", ef_read_quantity, "heading_deg", EF_A_DIRECTION},
-    {"attack_duration", ef_read_span, EF_A_STEP, .fallback = "[60, 180]"},
+    {"attack_duration", read_attack, EF_A_STEP, .fallback = "[60, 180]"},
     {"rules", .read = ef_read_path},
     {"turn", .read = ef_read_unsupported},
     {"path", .read = ef_read_unsupported},
@@ -43,20 +51,31 @@ static const char *describe(ef_loader *loader, const json_t *crew) {
         movement = ef_phrase(loader, "in steps of %s",
                              ef_duration_phrase(loader, ef_number_in(crew, "step_s")));
     }
-    return ef_phrase(loader, "  %s at %.4g m/s, %s; line %.4g m/min; attacks of %s to %s%s%s",
-                     ef_text_in(crew, "tactic"), ef_number_in(crew, "speed_m_s"), movement,
-                     60.0 * ef_number_in(crew, "line_rate_m_s"),
-                     ef_duration_phrase(loader, ef_number_in(crew, "attack_min_s")),
-                     ef_duration_phrase(loader, ef_number_in(crew, "attack_max_s")),
-                     *rules == '\0' ? "" : "; rules ", rules);
+    const char *attacks =
+        json_object_get(crew, "attack_s") != NULL
+            ? ef_fuzzy_duration_phrase(loader, ef_interval_in(crew, "attack_s"))
+            : ef_phrase(loader, "%s to %s",
+                        ef_duration_phrase(loader, ef_number_in(crew, "attack_min_s")),
+                        ef_duration_phrase(loader, ef_number_in(crew, "attack_max_s")));
+    return ef_phrase(
+        loader, "  %s at %s, %s; line %s; attacks of %s%s%s", ef_text_in(crew, "tactic"),
+        ef_fuzzy_phrase(loader, ef_interval_in(crew, "speed_m_s"), 1.0, "m/s"), movement,
+        ef_fuzzy_phrase(loader, ef_interval_in(crew, "line_rate_m_s"), 60.0, "m/min"), attacks,
+        *rules == '\0' ? "" : "; rules ", rules);
 }
 
 static const char *expand(ef_loader *loader, const ef_agent_entry *entry) {
     json_t *crew = entry->settings;
-    const json_t *attack = json_object_get(crew, "attack_duration");
-    if (json_is_array(attack)) {
-        ef_put(loader, crew, "attack_min_s", json_incref(json_array_get(attack, 0)));
-        ef_put(loader, crew, "attack_max_s", json_incref(json_array_get(attack, 1)));
+    json_t *attack = json_object_get(crew, "attack_duration");
+    if (ef_is_sound(attack)) {
+        size_t count = json_array_size(attack);
+        ef_put(loader, crew, "attack_min_s",
+               json_incref(count > 0 ? json_array_get(attack, 0) : attack));
+        ef_put(loader, crew, "attack_max_s",
+               json_incref(count > 0 ? json_array_get(attack, count - 1) : attack));
+        if (count > 2) {
+            ef_put(loader, crew, "attack_s", json_incref(attack));
+        }
         json_object_del(crew, "attack_duration");
     }
     if (*ef_text_in(crew, "rules") != '\0') {

@@ -21,15 +21,10 @@ static const ef_setting settings[] = {
 };
 
 static ef_scenario_step *const steps[] = {
-    ef_expand_run,
-    ef_expand_landscape,
-    ef_expand_weather,
-    ef_expand_forest,
-    ef_expand_barriers,
+    ef_expand_run,         ef_expand_landscape, ef_expand_weather,
+    ef_expand_uncertainty, ef_expand_forest,    ef_expand_barriers,
     ef_expand_ignitions, /* after the barriers, on which they may not lie */
-    ef_expand_results,
-    ef_expand_agents,
-    NULL,
+    ef_expand_results,     ef_expand_agents,    NULL,
 };
 
 const ef_scenario_form ef_fire_form = {settings, steps};

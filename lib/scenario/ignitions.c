@@ -4,6 +4,7 @@
 
 #include "emberfed/fuel.h"
 #include "lib/scenario/fuels.h"
+#include "lib/scenario/fuzzy.h"
 #include "lib/scenario/ground.h"
 #include "lib/scenario/topics.h"
 
@@ -194,18 +195,18 @@ void ef_expand_ignitions(ef_loader *loader) {
         if (!json_is_object(ignition)) {
             continue;
         }
-        double time_s = ef_number_in(ignition, "time_s");
-        if (time_s > ef_run_duration_s(loader)) {
+        ef_interval time_s = ef_interval_in(ignition, "time_s");
+        if (time_s.high > ef_run_duration_s(loader)) {
             ef_fault(loader, ef_member_path(loader, path, "time"),
                      "%s is after the end of the run, at %s; light it sooner, or run for longer",
-                     ef_duration_phrase(loader, time_s),
+                     ef_duration_phrase(loader, time_s.high),
                      ef_duration_phrase(loader, ef_run_duration_s(loader)));
         }
         json_t *cells = json_array();
         const char *where = ignite(loader, ignition, path, cells);
         if (where != NULL && i < DESCRIBED_LIMIT) {
             ef_describe(loader, i == 0 ? "Ignitions" : "", "at %s: %s",
-                        ef_duration_phrase(loader, time_s), where);
+                        ef_fuzzy_duration_phrase(loader, time_s), where);
         }
         ef_append(
             loader, expanded,

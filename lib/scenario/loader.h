@@ -17,12 +17,22 @@
 #include "emberfed/memory.h"
 #include "emberfed/plan.h"
 
+/* A fuzzy value of the scenario. */
+typedef struct {
+    const char *path;
+    json_t *normal; /* the very value that federates' settings hold */
+    ef_interval value;
+    bool is_direction;
+} ef_fuzzy_setting;
+
 typedef struct {
     const char *file;   /* as the user named it */
     const char *folder; /* absolute */
     ef_arena arena;
-    json_t *places;   /* "file:line" by path */
-    json_t *settings; /* the whole scenario, made normal */
+    json_t *places;     /* "file:line" by path */
+    json_t *settings;   /* the whole scenario, made normal */
+    json_t *vocabulary; /* `about` and `labels` */
+    EF_LIST(ef_fuzzy_setting) fuzzy_settings;
 
     ef_buffer faults;
     size_t fault_count;

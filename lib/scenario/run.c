@@ -2,6 +2,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "lib/scenario/fuzzy.h"
 #include "lib/scenario/topics.h"
 
 static const char *const defuzzifiers[] = {
@@ -34,7 +35,7 @@ const ef_setting ef_run_settings[] = {
     {"confidence", ef_read_quantity, .most = 1, .fallback = "0.5"},
     {"defuzzifier", ef_read_choice, .choices = defuzzifiers, .fallback = "eem"},
     {"timeout", ef_read_quantity, EF_A_TIME, .positive = true, .fallback = "30 s"},
-    {"about", .read = ef_read_unsupported},
+    {.members = ef_vocabulary_settings},
     {0},
 };
 

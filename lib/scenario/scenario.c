@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "lib/scenario/fuzzy.h"
 #include "lib/scenario/source.h"
 #include "lib/scenario/topics.h"
 
@@ -59,6 +60,7 @@ static void read_and_expand(ef_loader *loader, const char *const *overrides, siz
         ef_source_override(loader, written, overrides[i]);
     }
     const ef_scenario_form *form = choose_form(loader, written);
+    ef_read_vocabulary(loader, written);
     loader->settings = ef_read_members(loader, form->settings, written, "");
     json_decref(written);
     for (ef_scenario_step *const *step = form->steps; *step != NULL; step++) {
@@ -91,6 +93,7 @@ static void end_loading(ef_loader *loader) {
     json_decref(loader->names);
     json_decref(loader->federate_settings);
     json_decref(loader->settings);
+    json_decref(loader->vocabulary);
     json_decref(loader->places);
 }
 
@@ -136,6 +139,10 @@ void ef_scenario_free(ef_scenario *self) {
     if (self == NULL) {
         return;
     }
+    for (size_t i = 0; i < self->loader.fuzzy_settings.count; i++) {
+        json_decref(self->loader.fuzzy_settings.items[i].normal);
+    }
+    free(self->loader.fuzzy_settings.items);
     free(self->loader.federates.items);
     free(self->loader.couplings.items);
     free(self->loader.warnings.text);

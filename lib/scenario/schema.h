@@ -44,7 +44,7 @@ struct ef_setting {
 ef_reader ef_read_group;
 ef_reader ef_read_list;
 ef_reader ef_read_quantity; /* a number, or text with a unit */
-ef_reader ef_read_fuzzy;    /* a quantity that a federate takes as a fuzzy value */
+ef_reader ef_read_fuzzy;    /* a quantity or a fuzzy value in any spelling; see fuzzy.h */
 ef_reader ef_read_span;     /* [least, most], or one quantity for both */
 ef_reader ef_read_whole;
 ef_reader ef_read_flag;
@@ -56,6 +56,9 @@ ef_reader ef_read_unsupported;
 /* Reads a group by a table that its reader has chosen. */
 json_t *ef_read_members(ef_loader *loader, const ef_setting *table, json_t *written,
                         const char *path);
+
+/* The unit of a bare number, after a space; "" if it has none. */
+const char *ef_base_unit_phrase(ef_dimension dimension);
 
 /* A table's row, or NULL. */
 const ef_setting *ef_setting_named(const ef_setting *table, const char *name);

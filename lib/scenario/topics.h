@@ -32,6 +32,9 @@ ef_scenario_step ef_expand_landscape;
 extern const ef_setting ef_weather_settings[];
 ef_scenario_step ef_expand_weather;
 
+extern const ef_setting ef_uncertainty_settings[];
+ef_scenario_step ef_expand_uncertainty;
+
 extern const ef_setting ef_forest_settings[];
 ef_scenario_step ef_expand_forest;
 

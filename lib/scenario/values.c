@@ -15,6 +15,10 @@ static const char *const base_units[] = {
     [EF_PERCENT] = " %", [EF_INTENSITY] = " kW/m",    [EF_TEMPERATURE] = " C",
 };
 
+const char *ef_base_unit_phrase(ef_dimension dimension) {
+    return base_units[dimension];
+}
+
 static bool check_range(ef_loader *loader, const ef_setting *setting, double value,
                         const char *path) {
     if (value >= setting->least && value <= setting->most && !(setting->positive && value <= 0.0)) {
@@ -41,21 +45,10 @@ json_t *ef_read_quantity(ef_loader *loader, const ef_setting *setting, json_t *w
     return check_range(loader, setting, value, path) ? json_real(value) : json_null();
 }
 
-json_t *ef_read_fuzzy(ef_loader *loader, const ef_setting *setting, json_t *written,
-                      const char *path) {
-    const char *text = json_is_string(written) ? json_string_value(written) : "";
-    text += strspn(text, " ");
-    if (json_is_array(written) || strncasecmp(text, "between", strlen("between")) == 0 ||
-        strncasecmp(text, "about", strlen("about")) == 0) {
-        return ef_unsupported(loader, path, "a fuzzy value", "give one number");
-    }
-    return ef_read_quantity(loader, setting, written, path);
-}
-
 json_t *ef_read_span(ef_loader *loader, const ef_setting *setting, json_t *written,
                      const char *path) {
     if (!json_is_array(written)) {
-        json_t *both = ef_read_fuzzy(loader, setting, written, path);
+        json_t *both = ef_read_quantity(loader, setting, written, path);
         return json_is_number(both) ? json_pack("[Oo]", both, both) : both;
     }
     if (json_array_size(written) != 2) {

@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "emberfed/weather_file.h"
+#include "lib/scenario/fuzzy.h"
 #include "lib/scenario/topics.h"
 
 #define A_DEAD_MOISTURE .dimension = EF_PERCENT, .least = 1, .most = 100
@@ -47,6 +48,8 @@ const ef_setting ef_weather_settings[] = {
     {"file", .read = ef_read_path},
     {"generate", ef_read_group, .members = generate_settings,
      .example = "{ temperature = [15, 30]; }"},
+    {"uncertainty", ef_read_group, .members = ef_uncertainty_settings,
+     .example = "{ wind_speed = \"20 %\"; wind_from = 15; }"},
     {0},
 };
 
@@ -95,7 +98,10 @@ static bool is_given(const weather *self, const variable *what) {
 
 /* The least and most that a variable takes; NAN if it has no value. */
 static void find_range(const weather *self, const variable *what, double *least, double *most) {
-    *least = *most = is_in_every_row(self, what) ? NAN : ef_number_in(self->base, what->key);
+    ef_interval base =
+        is_in_every_row(self, what) ? ef_crisp(NAN) : ef_interval_in(self->base, what->key);
+    *least = base.low;
+    *most = base.high;
     for (size_t i = 0; i < json_array_size(self->rows); i++) {
         double value = ef_number_in(json_array_get(self->rows, i), what->key);
         *least = fmin(*least, value);
@@ -115,7 +121,9 @@ static void check_wind(const weather *self) {
     if (is_given(self, &wind_from)) {
         return;
     }
-    if (most == 0.0) {
+    const json_t *uncertainty =
+        json_object_get(json_object_get(self->loader->settings, "weather"), "uncertainty");
+    if (most == 0.0 && json_object_get(uncertainty, wind_speed.key) == NULL) {
         ef_put(self->loader, self->base, wind_from.key, json_real(0.0));
     } else {
         ef_fault(self->loader, "weather.wind_from",
@@ -184,6 +192,11 @@ static const char *summarise(const weather *self, const variable *what, const ch
     if (is_in_every_row(self, what) && json_object_get(self->base, what->key) != NULL) {
         ef_warn(loader, ef_member_path(loader, group, what->name),
                 "is not used, because the table has that column");
+    }
+    ef_interval base = ef_interval_in(self->base, what->key);
+    if (base.low < base.high && rows_with(self, what) == 0) {
+        return what == &wind_from ? ef_fuzzy_direction_phrase(loader, base)
+                                  : ef_fuzzy_phrase(loader, base, 1.0, what->unit);
     }
     double least = NAN;
     double most = NAN;

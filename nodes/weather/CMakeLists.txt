@@ -1,3 +1,3 @@
-emberfed_library(weather SOURCES conditions.c dead_fuel.c generator.c weather.c
+emberfed_library(weather SOURCES conditions.c dead_fuel.c generator.c uncertainty.c weather.c
     PUBLIC emberfed_devs emberfed_payload)
 emberfed_program(emberfed-weather SOURCES main.c LIBRARIES emberfed_weather emberfed_bus)

@@ -12,6 +12,10 @@ static const char *const keys[CONDITION_COUNT] = {
     [WOODY_PERCENT] = "woody_percent",
 };
 
+const char *conditions_key(condition which) {
+    return keys[which];
+}
+
 conditions conditions_unknown(void) {
     conditions self = {0};
     for (size_t i = 0; i < CONDITION_COUNT; i++) {

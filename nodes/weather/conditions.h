@@ -23,6 +23,9 @@ typedef struct {
     ef_interval values[CONDITION_COUNT]; /* NAN where one is not given */
 } conditions;
 
+/* A value's member in JSON. */
+const char *conditions_key(condition which);
+
 /* At time 0, with no value given. */
 conditions conditions_unknown(void);
 

@@ -8,6 +8,7 @@
 #include "emberfed/payload.h"
 #include "fire.pb-c.h"
 #include "nodes/weather/generator.h"
+#include "nodes/weather/uncertainty.h"
 
 enum {
     OUT_WEATHER
@@ -26,6 +27,7 @@ typedef struct {
     generator generator;
     EF_LIST(conditions) rows;
     size_t rows_taken;
+    uncertainty uncertainty;
 
     conditions due;
     bool is_news;
@@ -60,9 +62,10 @@ static void output(const void *state, ef_context *context) {
     if (!self->is_news) {
         return;
     }
+    conditions sent = uncertainty_apply(&self->uncertainty, self->due);
     Emberfed__Interval wire[CONDITION_COUNT];
     for (size_t i = 0; i < CONDITION_COUNT; i++) {
-        wire[i] = ef_interval_to_wire(self->due.values[i]);
+        wire[i] = ef_interval_to_wire(sent.values[i]);
     }
     Emberfed__Weather message = EMBERFED__WEATHER__INIT;
     message.wind_height = self->wind_height;
@@ -148,9 +151,12 @@ static bool read_settings(weather *self, const ef_setup *setup, ef_error *error)
     json_t *given = NULL;
     json_t *rows = NULL;
     json_t *generate = NULL;
+    json_t *margins = NULL;
     conditions base = conditions_unknown();
-    if (!ef_settings_unpack(setup->settings, error, "{s?s, s?o, s?o, s?o !}", "wind_height",
-                            &wind_height, "base", &given, "rows", &rows, "generate", &generate) ||
+    if (!ef_settings_unpack(setup->settings, error, "{s?s, s?o, s?o, s?o, s?o !}", "wind_height",
+                            &wind_height, "base", &given, "rows", &rows, "generate", &generate,
+                            "uncertainty", &margins) ||
+        !uncertainty_read(&self->uncertainty, margins, error) ||
         !read_wind_height(self, wind_height, error) ||
         (given != NULL && !conditions_read(&base, given, error))) {
         return false;

@@ -42,6 +42,7 @@ void test_json_at(const char *file, int line, json_t *actual, const char *expect
 
 int test_agents(void);
 int test_expansion(void);
+int test_fuzzy(void);
 int test_inputs(void);
 int test_listed(void);
 int test_overrides(void);
