@@ -4,6 +4,8 @@ emberfed_program(emberfed
         check.c
         command.c
         display.c
+        fis.c
+        fis_eval.c
         kinds.c
         main.c
         out_folder.c

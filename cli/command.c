@@ -134,3 +134,38 @@ bool command_parse(const command_usage *usage, int argc, char **argv, const char
     *status = ok ? EF_OK : command_fail(&error);
     return ok;
 }
+
+static void print_menu(const command_menu *menu, FILE *out) {
+    fprintf(out, "Usage: %s COMMAND [ARGUMENTS]\n\n%s\n\n", menu->name, menu->about);
+    for (size_t i = 0; i < menu->entry_count; i++) {
+        fprintf(out, "  %-13s %s\n", menu->entries[i].name, menu->entries[i].about);
+    }
+    fprintf(out, "\n%s\n", menu->footer);
+}
+
+int command_choose(const command_menu *menu, int argc, char **argv) {
+    if (argc < 2) {
+        print_menu(menu, stderr);
+        return EF_BAD_INPUT;
+    }
+    if (strcmp(argv[1], "--help") == 0 || strcmp(argv[1], "-h") == 0) {
+        print_menu(menu, stdout);
+        return command_finish_output();
+    }
+    const char *names[MOST_OPTIONS] = {0};
+    size_t count = 0;
+    for (; count < menu->entry_count && count < MOST_OPTIONS; count++) {
+        names[count] = menu->entries[count].name;
+        if (strcmp(argv[1], names[count]) == 0) {
+            return menu->entries[count].run(argc - 1, argv + 1);
+        }
+    }
+    ef_error error = {0};
+    const char *nearest = ef_nearest_name(argv[1], names, count);
+    if (nearest != NULL) {
+        ef_bad_input(&error, "%s: unknown command; did you mean %s?", argv[1], nearest);
+    } else {
+        ef_bad_input(&error, "%s: unknown command; see `%s --help`", argv[1], menu->name);
+    }
+    return command_fail(&error);
+}

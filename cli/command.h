@@ -11,6 +11,7 @@
 int command_behave(int argc, char **argv);
 int command_check(int argc, char **argv);
 int command_coordinator(int argc, char **argv);
+int command_fis(int argc, char **argv);
 int command_node(int argc, char **argv);
 int command_run(int argc, char **argv);
 int command_trace(int argc, char **argv);
@@ -44,6 +45,23 @@ typedef struct {
  * because its help or an error has been printed. */
 bool command_parse(const command_usage *usage, int argc, char **argv, const char **operands,
                    int *status);
+
+typedef struct {
+    const char *name;
+    int (*run)(int argc, char **argv);
+    const char *about;
+} command_entry;
+
+typedef struct {
+    const char *name; /* such as "emberfed fis" */
+    const char *about;
+    const char *footer;
+    const command_entry *entries;
+    size_t entry_count;
+} command_menu;
+
+/* Runs the entry that argv[1] names, or prints the menu's help. Returns the exit status. */
+int command_choose(const command_menu *menu, int argc, char **argv);
 
 /* Prints each line of the error's message, and returns its status. */
 int command_fail(const ef_error *error);

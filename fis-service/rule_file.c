@@ -49,6 +49,17 @@ void rule_file_free(rule_file *self) {
     }
 }
 
+bool rule_file_replace(rule_file *self, const char *name, const char *text, ef_error *error) {
+    ef_fis *fis = ef_fis_parse_like(self->fis, name, text, error);
+    if (fis == NULL) {
+        return false;
+    }
+    ef_fis_free(self->fis);
+    self->fis = fis;
+    self->clients.count = 0;
+    return true;
+}
+
 /* The sender's own memory of the last outputs; NULL if memory ran out. */
 static double *memory_of(rule_file *self, const ef_message *message) {
     for (size_t i = 0; i < self->clients.count; i++) {

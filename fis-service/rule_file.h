@@ -11,6 +11,9 @@ typedef struct rule_file rule_file;
 rule_file *rule_file_new(const char *name, const char *text, ef_error *error);
 void rule_file_free(rule_file *self);
 
+/* Takes new text with the same inputs and outputs. Every client starts afresh. */
+bool rule_file_replace(rule_file *self, const char *name, const char *text, ef_error *error);
+
 /* Answers the request that `message` carried. The answer lasts as long as `arena` and the file. */
 bool rule_file_answer(rule_file *self, const ef_message *message,
                       const Emberfed__InferenceRequest *request, ef_arena *arena,

@@ -8,7 +8,15 @@
 #include "emberfed/payload.h"
 #include "fis-service/rule_file.h"
 
-static const ef_port inputs[] = {{"request", "emberfed.InferenceRequest", false}};
+enum {
+    REQUEST,
+    PARAMETERS
+};
+
+static const ef_port inputs[] = {
+    [REQUEST] = {"request", "emberfed.InferenceRequest", false},
+    [PARAMETERS] = {"parameters", "emberfed.InferenceParameters", false},
+};
 static const ef_port outputs[] = {{"answer", "emberfed.InferenceAnswer", false}};
 
 typedef struct {
@@ -78,10 +86,33 @@ static bool take_request(service *self, ef_context *context, const ef_message *m
     return EF_PUSH(self->replies, made) || ef_out_of_memory(error);
 }
 
+static bool take_parameters(service *self, ef_context *context, const ef_message *message) {
+    const Emberfed__InferenceParameters *parameters =
+        ef_read_payload(context, message, &emberfed__inference_parameters__descriptor);
+    if (parameters == NULL) {
+        return false;
+    }
+    ef_error *error = ef_context_error(context);
+    rule_file *file = find_file(self, parameters->rules, error);
+    if (file == NULL || !rule_file_replace(file, parameters->rules, parameters->fcl, error)) {
+        ef_error_prefix(error, "%s sent parameters for '%s'", message->source, parameters->rules);
+        return false;
+    }
+    return true;
+}
+
+/* New parameters hold for the requests that come with them. */
 static void delta_ext(void *state, ef_context *context, double elapsed_s, const ef_bag *bag) {
     (void)elapsed_s;
     for (size_t i = 0; i < bag->count; i++) {
-        if (!take_request(state, context, &bag->messages[i])) {
+        const ef_message *message = &bag->messages[i];
+        if (message->port == PARAMETERS && !take_parameters(state, context, message)) {
+            return;
+        }
+    }
+    for (size_t i = 0; i < bag->count; i++) {
+        const ef_message *message = &bag->messages[i];
+        if (message->port == REQUEST && !take_request(state, context, message)) {
             return;
         }
     }

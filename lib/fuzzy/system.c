@@ -149,3 +149,29 @@ void ef_fis_reset(ef_fis *self) {
         self->values[i] = variable->concluded ? variable->fallback : initial;
     }
 }
+
+static bool same_variables(const ef_fis *a, const ef_indexes *of_a, const ef_fis *b,
+                           const ef_indexes *of_b) {
+    bool same = of_a->count == of_b->count;
+    for (size_t i = 0; same && i < of_a->count; i++) {
+        same = strcmp(a->variables.items[of_a->items[i]].name,
+                      b->variables.items[of_b->items[i]].name) == 0;
+    }
+    return same;
+}
+
+ef_fis *ef_fis_parse_like(const ef_fis *model, const char *name, const char *text,
+                          ef_error *error) {
+    ef_fis *self = ef_fis_parse(name, text, error);
+    if (self == NULL) {
+        return NULL;
+    }
+    bool same_inputs = same_variables(model, &model->inputs, self, &self->inputs);
+    if (same_inputs && same_variables(model, &model->outputs, self, &self->outputs)) {
+        return self;
+    }
+    ef_fis_free(self);
+    (void)ef_bad_input(error, "%s: its %s have changed; keep their names and their order", name,
+                       same_inputs ? "outputs" : "inputs");
+    return NULL;
+}

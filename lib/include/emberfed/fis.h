@@ -27,6 +27,9 @@ ef_fis *ef_fis_parse(const char *name, const char *text, ef_error *error);
 /* The same for the function block of this name, or the first if `block` is NULL. */
 ef_fis *ef_fis_parse_block(const char *name, const char *text, const char *block, ef_error *error);
 
+/* Like ef_fis_parse(), but fails unless the inputs and outputs are those of `model`, in order. */
+ef_fis *ef_fis_parse_like(const ef_fis *model, const char *name, const char *text, ef_error *error);
+
 /* Reads the first function block of a file, in any encoding that ef_text_read() takes. */
 ef_fis *ef_fis_load(const char *path, ef_error *error);
 
