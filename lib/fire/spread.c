@@ -249,7 +249,8 @@ bool ef_fire_report(ef_fire *self, uint32_t cell, ef_cell_report *report, ef_err
         report->heading_deg = ef_front_heading_deg(&self->front, place);
     }
     if (ef_front_has(&self->front, place, EF_CELL_TARGET | EF_CELL_REACHED)) {
-        report->head_rate_m_s = ef_behaviour_head(&self->front.behaviour, place).rate_m_s;
+        report->head = ef_behaviour_head(&self->front.behaviour, place);
+        report->head_rate_m_s = report->head.rate_m_s;
         uint16_t fuel = self->terrain.blocks[spot.block]->fuels[spot.within];
         report->fuel_load_t_ha = ef_fuel_load_t_ha(&self->terrain.models.items[fuel]);
     }

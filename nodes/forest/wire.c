@@ -77,6 +77,10 @@ void forest_send_state(ef_context *context, size_t port, uint32_t cell,
     state.elevation_m = report->ground.elevation_m;
     state.head_rate_m_s = report->head_rate_m_s;
     state.fuel_load_t_ha = report->fuel_load_t_ha;
+    state.head_flame_m = report->head.flame_m;
+    state.head_deg = report->head.heading_deg;
+    state.length_to_width = report->head.length_to_width;
+    state.arrival_s = report->burn.arrival_s < INFINITY ? report->burn.arrival_s : 0.0;
     ef_send_payload(context, port, cell, &state.base);
 }
 

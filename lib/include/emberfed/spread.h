@@ -76,6 +76,7 @@ typedef struct {
     double heading_deg;   /* where the fire was going when it arrived */
     double head_rate_m_s; /* under the present weather */
     double fuel_load_t_ha;
+    ef_head_fire head; /* under the present weather; zero where nothing can burn */
 } ef_cell_report;
 
 typedef struct {
