@@ -83,6 +83,24 @@ static void display_fire(const json_t *summary) {
     }
 }
 
+static void display_closing(const json_t *summary) {
+    const json_t *interval = json_object_get(summary, "closing_interval_s");
+    duration_text ends[4];
+    for (size_t i = 0; i < 4; i++) {
+        const json_t *end = json_array_get(interval, i);
+        ends[i] = json_is_number(end) ? show_duration(json_number_value(end))
+                                      : (duration_text){"unbounded"};
+    }
+    if (strcmp(ends[0].text, ends[3].text) == 0) {
+        return;
+    }
+    bool peaked = strcmp(ends[1].text, ends[2].text) == 0;
+    printf("The last event, at %s, lies between %s and %s (core %s%s%s); validity %.2f.\n",
+           show_duration(number(summary, "closing_s")).text, ends[0].text, ends[3].text,
+           ends[1].text, peaked ? "" : " to ", peaked ? "" : ends[2].text,
+           number(summary, "validity"));
+}
+
 void display_summary(const json_t *summary, const char *folder, double wall_s) {
     const char *status = json_string_value(json_object_get(summary, "status"));
     bool complete = status != NULL && strcmp(status, "complete") == 0;
@@ -90,6 +108,7 @@ void display_summary(const json_t *summary, const char *folder, double wall_s) {
            complete ? "Simulated" : "Stopped early: simulated",
            show_duration(number(summary, "simulated_s")).text, wall_s,
            json_array_size(json_object_get(summary, "federates")), number(summary, "rounds"));
+    display_closing(summary);
     display_fire(summary);
     printf("%s %s\n", complete ? "Results are in" : "The results so far are in", folder);
 }

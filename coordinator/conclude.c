@@ -84,10 +84,22 @@ static json_t *describe_members(const federation *self) {
     return list;
 }
 
+static void add_closing_stamp(const federation *self, json_t *summary) {
+    ef_stamp closing = closing_stamp(self);
+    ef_interval span = closing.interval_s;
+    json_object_set_new(summary, "closing_s", json_real(closing.time_s));
+    /* An end that is unbounded becomes null. */
+    json_object_set_new(summary, "closing_interval_s",
+                        json_pack("[o?o?o?o?]", json_real(span.low), json_real(span.core_low),
+                                  json_real(span.core_high), json_real(span.high)));
+    json_object_set_new(summary, "validity", json_real(closing.validity));
+}
+
 /* Federates' reports add to what the coordinator knows, and may only narrow the time. */
 static json_t *summarise(const federation *self, double time_s) {
     json_t *summary = json_pack("{s:i, s:s, s:f}", "format", SUMMARY_FORMAT, "status",
                                 status_name(self->error.status), "simulated_s", time_s);
+    add_closing_stamp(self, summary);
     if (self->error.status != EF_OK) {
         json_object_set_new(summary, "error", json_from_text(self->error.message));
     }
