@@ -55,6 +55,7 @@ static void plan_next(ef_simulator *self, ef_model *model) {
     const ef_stamp *began = &self->context.stamp;
     ef_advance advance = model->type->time_advance(model->state);
     ef_interval seconds = advance.seconds;
+    bool usable = seconds.low >= 0.0 && ef_interval_is_ordered(seconds);
     if (advance.absolute) {
         if (!(seconds.low >= began->time_s)) {
             ef_fail(&self->error, "at %.17g s, asked for an event at %.17g s", began->time_s,
@@ -62,9 +63,9 @@ static void plan_next(ef_simulator *self, ef_model *model) {
             return;
         }
         model->next_stamp = ef_stamp_crisp(seconds.low);
-    } else if (ef_interval_is_crisp(seconds) && seconds.low >= 0.0) {
+    } else if (usable && ef_interval_is_crisp(seconds)) {
         plan_crisp(model, began, seconds.low);
-    } else if (seconds.low >= 0.0 && ef_interval_is_ordered(seconds) && isfinite(seconds.high)) {
+    } else if (usable && isfinite(seconds.high)) {
         double scheduled_s =
             ef_interval_defuzzify(seconds, self->options.defuzzifier, self->options.confidence);
         model->next_stamp = ef_stamp_after_fuzzy(began, seconds, scheduled_s);
@@ -282,10 +283,16 @@ static bool transition(ef_simulator *self, ef_model *model) {
     return true;
 }
 
-static bool transition_all(ef_simulator *self, ef_model_list *models) {
+/* `done` counts the microstep's transitions, whose stamps are joined as the last one. */
+static bool transition_all(ef_simulator *self, ef_model_list *models, size_t *done) {
     for (size_t i = 0; i < models->count; i++) {
         if (!transition(self, models->items[i])) {
             return false;
+        }
+        if ((*done)++ == 0) {
+            self->last_stamp = self->context.stamp;
+        } else {
+            ef_stamp_join(&self->last_stamp, &self->context.stamp);
         }
     }
     models->count = 0;
@@ -342,12 +349,10 @@ static bool step(ef_simulator *self, ef_tag tag, const ef_bag *inputs) {
     if (!take_inputs(self, inputs)) {
         return false;
     }
-    bool active = self->imminent.count + self->receivers.count > 0;
-    if (!transition_all(self, &self->imminent) || !transition_all(self, &self->receivers)) {
+    size_t done = 0;
+    if (!transition_all(self, &self->imminent, &done) ||
+        !transition_all(self, &self->receivers, &done)) {
         return false;
-    }
-    if (active) {
-        self->last_stamp = self->context.stamp;
     }
     if (self->changes.count > 0 && !ef_simulator_restructure(self)) {
         return false;

@@ -70,7 +70,7 @@ void ef_simulator_free(ef_simulator *self);
 ef_tag ef_simulator_next(const ef_simulator *self);
 ef_stamp ef_simulator_next_stamp(const ef_simulator *self);
 
-/* The stamp of the latest transition. */
+/* The stamp of the latest transition; where a microstep had several, their hull. */
 ef_stamp ef_simulator_last_stamp(const ef_simulator *self);
 
 /* No output comes before this tag unless an input or a change of couplings comes first. */
