@@ -1,6 +1,7 @@
 #include "emberfed/interval.h"
 
 #include <math.h>
+#include <strings.h>
 
 ef_interval ef_interval_hull(ef_interval a, ef_interval b) {
     return (ef_interval){fmin(a.low, b.low), fmin(a.core_low, b.core_low),
@@ -15,9 +16,78 @@ double ef_interval_membership(ef_interval self, double value) {
         return 0.0;
     }
     if (value < self.core_low) {
-        return (value - self.low) / (self.core_low - self.low);
+        return isinf(self.low) ? 1.0 : (value - self.low) / (self.core_low - self.low);
     }
-    return (self.high - value) / (self.high - self.core_high);
+    return isinf(self.high) ? 1.0 : (self.high - value) / (self.high - self.core_high);
+}
+
+ef_interval ef_interval_between(double low, double high) {
+    double peak = low == high ? low : low / 2.0 + high / 2.0;
+    return (ef_interval){low, peak, peak, high};
+}
+
+ef_interval ef_interval_around(double value, double margin) {
+    return (ef_interval){value - fabs(margin), value, value, value + fabs(margin)};
+}
+
+ef_interval ef_interval_about(double value, double share) {
+    return ef_interval_around(value, value * share);
+}
+
+static double along_flank(double foot, double top, double alpha) {
+    if (alpha >= 1.0) {
+        return top;
+    }
+    if (alpha <= 0.0 || isinf(foot)) {
+        return foot;
+    }
+    double value = foot + alpha * (top - foot);
+    return foot < top ? fmin(value, top) : fmax(value, top);
+}
+
+ef_cut ef_interval_cut(ef_interval self, double alpha) {
+    return (ef_cut){along_flank(self.low, self.core_low, alpha),
+                    along_flank(self.high, self.core_high, alpha)};
+}
+
+ef_interval ef_interval_from_cuts(ef_cut support, ef_cut core) {
+    return (ef_interval){fmin(support.least, core.least), core.least, core.most,
+                         fmax(support.most, core.most)};
+}
+
+const ef_labelled_interval *ef_interval_labelled(const ef_labelled_interval *labels, size_t count,
+                                                 const char *label) {
+    for (size_t i = 0; i < count; i++) {
+        if (labels[i].label != NULL && strcasecmp(labels[i].label, label) == 0) {
+            return &labels[i];
+        }
+    }
+    return NULL;
+}
+
+double ef_interval_possibility(ef_interval a, ef_interval b) {
+    if (b.core_high < a.core_low) {
+        return ef_interval_possibility(b, a);
+    }
+    double gap = b.core_low - a.core_high;
+    if (gap <= 0.0) {
+        return 1.0;
+    }
+    return a.high > b.low ? 1.0 - gap / (a.high - b.low + gap) : 0.0;
+}
+
+const ef_labelled_interval *
+ef_interval_best_label(ef_interval self, const ef_labelled_interval *labels, size_t count) {
+    const ef_labelled_interval *best = NULL;
+    double greatest = 0.0;
+    for (size_t i = 0; i < count; i++) {
+        double possibility = ef_interval_possibility(self, labels[i].interval);
+        if (possibility > greatest) {
+            greatest = possibility;
+            best = &labels[i];
+        }
+    }
+    return best;
 }
 
 /* The point with the share `confidence` of the area on its left. */
