@@ -11,13 +11,10 @@ enum {
     ROOM_FOR_FIGURES = 40,
     MINUTE_S = 60,
     HOUR_S = 3600,
+    PLACES_SHOWN = 10,
 };
 
-typedef struct {
-    char text[sizeof "1.2345678901234567e+308 h 59 min"];
-} duration_text;
-
-static duration_text show_duration(double seconds) {
+duration_text show_duration(double seconds) {
     duration_text shown;
     double hours = floor(seconds / HOUR_S);
     double minutes = floor(fmod(seconds, HOUR_S) / MINUTE_S);
@@ -66,6 +63,46 @@ static double number(const json_t *summary, const char *key) {
     return json_number_value(json_object_get(summary, key));
 }
 
+/* `name` is that of one of the place's times, such as "earliest". */
+static void display_arrival(const json_t *place, const char *name, double end_s) {
+    char key[sizeof "expected_s"];
+    snprintf(key, sizeof key, "%s_s", name);
+    if (json_is_number(json_object_get(place, key))) {
+        fputs(show_duration(number(place, key)).text, stdout);
+        return;
+    }
+    const json_t *never = json_object_get(place, "never");
+    for (size_t i = 0; i < json_array_size(never); i++) {
+        const char *front = json_string_value(json_array_get(never, i));
+        if (front != NULL && strcmp(front, name) == 0) {
+            fputs("never", stdout);
+            return;
+        }
+    }
+    printf("not by %s", show_duration(end_s).text);
+}
+
+static void display_places(const json_t *summary) {
+    static const char *const names[] = {"earliest", "expected", "latest"};
+    const json_t *places = json_object_get(summary, "places");
+    for (size_t i = 0; i < json_array_size(places) && i < PLACES_SHOWN; i++) {
+        const json_t *place = json_array_get(places, i);
+        const char *name = json_string_value(json_object_get(place, "name"));
+        printf("Arrival at %s:", name != NULL ? name : "?");
+        for (size_t j = 0; j < sizeof names / sizeof *names; j++) {
+            printf("%s %s ", j > 0 ? "," : "", names[j]);
+            display_arrival(place, names[j], number(summary, "simulated_s"));
+        }
+        if (json_is_number(json_object_get(place, "validity"))) {
+            printf("; validity %.2f", number(place, "validity"));
+        }
+        puts(".");
+    }
+    if (json_array_size(places) > PLACES_SHOWN) {
+        printf("%zu more places are in summary.json.\n", json_array_size(places) - PLACES_SHOWN);
+    }
+}
+
 static void display_fire(const json_t *summary) {
     if (json_object_get(summary, "burned_cells") == NULL) {
         return;
@@ -77,6 +114,13 @@ static void display_fire(const json_t *summary) {
     } else {
         puts(number(summary, "burned_cells") > 0.0 ? "; not contained." : ".");
     }
+    const json_t *range = json_object_get(summary, "burned_ha_range");
+    if (range != NULL) {
+        printf("The fuzzy inputs allow %.1f to %.1f ha.\n",
+               json_number_value(json_array_get(range, 0)),
+               json_number_value(json_array_get(range, 3)));
+    }
+    display_places(summary);
     if (number(summary, "cell_crossings") + number(summary, "overrun_agents") > 0.0) {
         printf("Agents crossed %.0f cell borders; overrun: %.0f.\n",
                number(summary, "cell_crossings"), number(summary, "overrun_agents"));

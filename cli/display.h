@@ -14,6 +14,13 @@ typedef struct {
 void progress_bar_draw(void *data, double time_s);
 void progress_bar_clear(progress_bar *self);
 
+typedef struct {
+    char text[sizeof "1.2345678901234567e+308 h 59 min"];
+} duration_text;
+
+/* As "1 h 5 min", rounded down. */
+duration_text show_duration(double seconds);
+
 void display_summary(const json_t *summary, const char *folder, double wall_s);
 
 #endif

@@ -13,7 +13,7 @@
 
 static const char *const result_names[] = {
     "summary.json", "journal",      "arrival.tif",        "flame.tif",      "intensity.tif",
-    "state.tif",    "timeline.csv", "perimeters.geojson", "agents.geojson",
+    "state.tif",    "timeline.csv", "perimeters.geojson", "agents.geojson", "envelope.tif",
 };
 
 static bool clear_result(const char *folder, const char *name, bool force, ef_error *error) {

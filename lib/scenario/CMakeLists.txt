@@ -14,6 +14,7 @@ emberfed_library(scenario
         listed.c
         loader.c
         overrides.c
+        places.c
         results.c
         rules.c
         run.c

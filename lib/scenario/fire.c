@@ -14,17 +14,29 @@ static const ef_setting settings[] = {
      .example = "{ neighbours = 8; }"},
     {"agents", ef_read_list, .read_item = ef_read_agent, .fallback = "()",
      .example = "( { name = \"alpha\"; x = 1500; y = 600; } )"},
+    {"places", ef_read_list, .members = ef_place_settings, .fallback = "()",
+     .example = "( { name = \"village\"; x = 1500; y = 600; radius = 200; } )"},
     {"results", ef_read_group, .members = ef_results_settings, .fallback = "{}",
      .example = "{ perimeter_step = \"1 h\"; }"},
     {"manager", .read = ef_read_unsupported},
     {0},
 };
 
+/* One to a line, in order. */
+// clang-format off
 static ef_scenario_step *const steps[] = {
-    ef_expand_run,         ef_expand_landscape, ef_expand_weather,
-    ef_expand_uncertainty, ef_expand_forest,    ef_expand_barriers,
+    ef_expand_run,
+    ef_expand_landscape,
+    ef_expand_weather,
+    ef_expand_uncertainty, /* after the weather, to which it adds */
+    ef_expand_forest,
+    ef_expand_barriers,
     ef_expand_ignitions, /* after the barriers, on which they may not lie */
-    ef_expand_results,     ef_expand_agents,    NULL,
+    ef_expand_results,
+    ef_expand_places, /* after the results, which add the recorder */
+    ef_expand_agents,
+    NULL,
 };
+// clang-format on
 
 const ef_scenario_form ef_fire_form = {settings, steps};

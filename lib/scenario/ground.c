@@ -107,6 +107,23 @@ bool ef_visit_ground(ef_loader *loader, ef_window window, ef_ground_visitor *vis
     return ok;
 }
 
+/* Reads the cells a run at a time. */
+bool ef_visit_cells(ef_loader *loader, const uint32_t *cells, size_t count,
+                    ef_ground_visitor *visit, void *context) {
+    int32_t columns = ef_landscape_grid(loader->landscape)->columns;
+    bool ok = true;
+    for (size_t i = 0; ok && i < count;) {
+        ef_window run = {(int32_t)(cells[i] % (uint32_t)columns),
+                         (int32_t)(cells[i] / (uint32_t)columns), 1, 1};
+        for (i++; i < count && cells[i] == cells[i - 1] + 1 && run.column + run.columns < columns;
+             i++) {
+            run.columns++;
+        }
+        ok = ef_visit_ground(loader, run, visit, context);
+    }
+    return ok;
+}
+
 uint32_t *ef_cells_of_file(ef_loader *loader, const char *file, const char *path, size_t *count) {
     uint32_t *cells = NULL;
     ef_error error = {0};

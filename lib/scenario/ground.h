@@ -32,6 +32,10 @@ const char *ef_off_map_phrase(ef_loader *loader, ef_spot spot);
 typedef void ef_ground_visitor(void *context, uint32_t cell, const ef_ground *ground);
 bool ef_visit_ground(ef_loader *loader, ef_window window, ef_ground_visitor *visit, void *context);
 
+/* The same for a list of cells in rising order. */
+bool ef_visit_cells(ef_loader *loader, const uint32_t *cells, size_t count,
+                    ef_ground_visitor *visit, void *context);
+
 /* The cells under a vector file, which the caller frees; NULL if there are none. */
 uint32_t *ef_cells_of_file(ef_loader *loader, const char *file, const char *path, size_t *count);
 

@@ -130,21 +130,6 @@ static void keep_if_burnable(void *context, uint32_t cell, const ef_ground *grou
     }
 }
 
-/* Reads the cells a run at a time. */
-static bool sift(sieve *self, const uint32_t *cells, size_t count) {
-    int32_t columns = ef_landscape_grid(self->loader->landscape)->columns;
-    bool ok = true;
-    for (size_t i = 0; ok && i < count;) {
-        ef_window run = window_of_cell(self->loader, cells[i++]);
-        for (; i < count && cells[i] == cells[i - 1] + 1 && run.column + run.columns < columns;
-             i++) {
-            run.columns++;
-        }
-        ok = ef_visit_ground(self->loader, run, keep_if_burnable, self);
-    }
-    return ok;
-}
-
 static const char *ignite_file(ef_loader *loader, const char *file, const char *path,
                                json_t *cells) {
     size_t count = 0;
@@ -154,7 +139,7 @@ static const char *ignite_file(ef_loader *loader, const char *file, const char *
     }
     ef_spot first = {0};
     ef_grid_centre(ef_landscape_grid(loader->landscape), under[0], &first.x_m, &first.y_m);
-    bool ok = sift(&(sieve){loader, cells}, under, count);
+    bool ok = ef_visit_cells(loader, under, count, keep_if_burnable, &(sieve){loader, cells});
     free(under);
     size_t burnable = json_array_size(cells);
     file = ef_short_path(loader, file);

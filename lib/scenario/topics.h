@@ -47,6 +47,9 @@ ef_scenario_step ef_expand_ignitions;
 extern const ef_setting ef_results_settings[];
 ef_scenario_step ef_expand_results;
 
+extern const ef_setting ef_place_settings[];
+ef_scenario_step ef_expand_places;
+
 ef_reader ef_read_agent;
 ef_scenario_step ef_expand_agents;
 

@@ -23,7 +23,7 @@ typedef struct {
 typedef EF_LIST(north_side) north_sides;
 
 typedef struct {
-    const cell_map *cells;
+    const layer *cells;
     double step_s;
     uint32_t last_stage;
     uint32_t stage;
@@ -47,14 +47,14 @@ static uint32_t stage_of(const tracer *self, float arrival_s) {
     return whole + (whole < steps);
 }
 
-static bool scan_tile(tracer *self, const cell_tile *tile, int32_t west, int32_t north) {
+static bool scan_tile(tracer *self, const float *tile, int32_t west, int32_t north) {
     uint32_t above[EF_TILE_SIDE];
     for (int32_t i = 0; i < EF_TILE_SIDE; i++) {
-        above[i] = stage_of(self, cell_map_arrival_s(self->cells, west + i, north - 1));
+        above[i] = stage_of(self, layer_at(self->cells, west + i, north - 1));
     }
     for (uint32_t at = 0; at < EF_TILE_CELLS; at++) {
         uint32_t i = at % EF_TILE_SIDE;
-        uint32_t stage = stage_of(self, tile->arrival_s[at]);
+        uint32_t stage = stage_of(self, tile[at]);
         if (stage != NEVER) {
             self->burned_in_stage[stage]++;
         }
@@ -107,7 +107,7 @@ static bool sort_by(tracer *self, uint32_t (*key)(const north_side *), size_t li
 static bool list_sides(tracer *self) {
     for (int32_t row = 0; row < self->cells->tile_rows; row++) {
         for (int32_t column = 0; column < self->cells->tile_columns; column++) {
-            const cell_tile *tile = cell_map_tile(self->cells, column, row);
+            const float *tile = layer_tile(self->cells, column, row);
             if (tile != NULL && !scan_tile(self, tile, column * EF_TILE_SIDE, row * EF_TILE_SIDE)) {
                 return false;
             }
@@ -171,7 +171,7 @@ static size_t find_present(const tracer *self, outline_side side, size_t near) {
 }
 
 static bool burned(const tracer *self, int32_t column, int32_t row) {
-    return stage_of(self, cell_map_arrival_s(self->cells, column, row)) <= self->stage;
+    return stage_of(self, layer_at(self->cells, column, row)) <= self->stage;
 }
 
 /* The next side, with the fire on the left. Cells that share a corner are joined. */
@@ -239,8 +239,8 @@ static bool trace(tracer *self) {
     return true;
 }
 
-bool outline_each(const cell_map *cells, double step_s, double end_s, outline_visitor visit,
-                  void *user, ef_error *error) {
+bool outline_each_of(const layer *cells, double step_s, double end_s, outline_visitor visit,
+                     void *user, ef_error *error) {
     const double rounding = 1e-9;
     tracer self = {.cells = cells, .step_s = step_s};
     self.last_stage = (uint32_t)fmax(ceil(end_s / step_s - rounding), 0.0);
@@ -261,5 +261,21 @@ bool outline_each(const cell_map *cells, double step_s, double end_s, outline_vi
     free(self.shape.rings.items);
     free(self.shape.x_m.items);
     free(self.shape.y_m.items);
+    return ok;
+}
+
+bool outline_each(const cell_map *cells, double step_s, double end_s, outline_visitor visit,
+                  void *user, ef_error *error) {
+    layer view;
+    if (!layer_init(&view, &cells->grid, error)) {
+        return false;
+    }
+    for (size_t i = 0; i < (size_t)view.tile_columns * (size_t)view.tile_rows; i++) {
+        if (cells->tiles[i] != NULL) {
+            view.tiles[i] = cells->tiles[i]->arrival_s;
+        }
+    }
+    bool ok = outline_each_of(&view, step_s, end_s, visit, user, error);
+    free(view.tiles); /* the tiles themselves are the map's */
     return ok;
 }

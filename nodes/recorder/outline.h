@@ -9,6 +9,7 @@
 
 #include "emberfed/memory.h"
 #include "nodes/recorder/cell_map.h"
+#include "nodes/recorder/layer.h"
 
 /* Closed: its last point is its first. The burned side is on its left. */
 typedef struct {
@@ -32,5 +33,9 @@ typedef bool (*outline_visitor)(void *user, const outline *shape, ef_error *erro
  * one pass over the tiles, and then follows the outlines' length. */
 bool outline_each(const cell_map *cells, double step_s, double end_s, outline_visitor visit,
                   void *user, ef_error *error);
+
+/* The same for the arrival times of a front of the envelope. */
+bool outline_each_of(const layer *cells, double step_s, double end_s, outline_visitor visit,
+                     void *user, ef_error *error);
 
 #endif

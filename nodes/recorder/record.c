@@ -5,6 +5,7 @@
 
 void record_free(record *self) {
     cell_map_free(&self->cells);
+    envelope_free(&self->envelope);
     agent_log_free(&self->agents);
     free(self->winds.items);
     free(self->held.items);
@@ -77,7 +78,8 @@ static bool close_batch(record *self, const Emberfed__CellBatch *last) {
 }
 
 bool record_add_batch(record *self, const Emberfed__CellBatch *batch, ef_error *error) {
-    bool ok = check_batch(self, batch, error);
+    bool ok = check_batch(self, batch, error) &&
+              envelope_add_batch(&self->envelope, &self->cells.grid, batch, error);
     for (size_t i = 0; ok && i < batch->n_lines; i++) {
         ok = agent_log_add_line(&self->agents, &self->cells.grid, batch->lines[i], error);
     }

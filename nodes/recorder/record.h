@@ -5,6 +5,7 @@
 #include "emberfed/interval.h"
 #include "nodes/recorder/agent_log.h"
 #include "nodes/recorder/cell_map.h"
+#include "nodes/recorder/envelope.h"
 
 typedef struct {
     double time_s;
@@ -16,6 +17,7 @@ typedef struct {
 typedef struct {
     double time_s; /* the cells are as they were then */
     cell_map cells;
+    envelope envelope;
     agent_log agents;
     EF_LIST(record_wind) winds;
     bool contained;

@@ -7,6 +7,7 @@
 #include "emberfed/files.h"
 #include "emberfed/payload.h"
 #include "emberfed/units.h"
+#include "nodes/recorder/places.h"
 #include "nodes/recorder/results.h"
 
 enum {
@@ -187,7 +188,9 @@ static bool configure(recorder *self, const ef_setup *setup, ef_error *error) {
             return false;
         }
     }
-    return cell_map_init(&self->record.cells, &grid, error);
+    settings->places = json_object_get(self->given, "places");
+    return places_check(settings->places, &grid, error) &&
+           cell_map_init(&self->record.cells, &grid, error);
 }
 
 static ef_model *create(const ef_setup *setup, ef_error *error) {

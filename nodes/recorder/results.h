@@ -2,6 +2,8 @@
 #ifndef NODES_RECORDER_RESULTS_H
 #define NODES_RECORDER_RESULTS_H
 
+#include <jansson.h>
+
 #include "emberfed/devs.h"
 #include "emberfed/projection.h"
 #include "nodes/recorder/record.h"
@@ -19,6 +21,7 @@ typedef struct {
     const char *start;         /* the date at time 0, or NULL */
     double start_epoch_s;
     double perimeter_s;
+    const json_t *places; /* as places.h has them, or NULL */
 } results_settings;
 
 /* The fire's size at the time of a perimeter. */
@@ -26,6 +29,8 @@ typedef struct {
     double time_s;
     uint64_t burned_cells;
     double perimeter_m;
+    uint64_t least_cells; /* within the envelope's latest front, if there is one */
+    uint64_t most_cells;  /* within its earliest */
 } results_size;
 
 typedef struct {

@@ -50,13 +50,29 @@ static bool add_notes(const results *self, ef_geotiff *file, ef_error *error) {
            note_number(file, "SIMULATED_S", self->record->time_s, error);
 }
 
-static bool add_band(const results *self, ef_geotiff *file, size_t band, size_t offset,
+static const raster envelope_raster = {
+    "envelope.tif",
+    0,
+    {(const char *const[]){"earliest", "core start", "core end", "latest"}, ENVELOPE_FRONTS, "s",
+     NULL, 0}};
+
+/* NULL if it holds nothing. */
+static const void *tile_of(const record *run, const raster *kind, size_t band, int32_t column,
+                           int32_t row) {
+    if (kind == &envelope_raster) {
+        return layer_tile(&run->envelope.layers[band], column, row);
+    }
+    const char *tile = (const char *)cell_map_tile(&run->cells, column, row);
+    return tile != NULL ? tile + kind->offset + band * EF_TILE_CELLS * sizeof(float) : NULL;
+}
+
+static bool add_band(const results *self, ef_geotiff *file, const raster *kind, size_t band,
                      ef_error *error) {
     const cell_map *cells = &self->record->cells;
     for (int32_t row = 0; row < cells->tile_rows; row++) {
         for (int32_t column = 0; column < cells->tile_columns; column++) {
-            const char *tile = (const char *)cell_map_tile(cells, column, row);
-            if (tile != NULL && !ef_geotiff_put(file, band, column, row, tile + offset, error)) {
+            const void *tile = tile_of(self->record, kind, band, column, row);
+            if (tile != NULL && !ef_geotiff_put(file, band, column, row, tile, error)) {
                 return false;
             }
         }
@@ -74,7 +90,7 @@ static bool write_raster(const results *self, const raster *kind, ef_error *erro
                                       &kind->form, error);
     bool ok = file != NULL && add_notes(self, file, error);
     for (size_t band = 0; ok && band < kind->form.band_count; band++) {
-        ok = add_band(self, file, band, kind->offset + band * EF_TILE_CELLS * sizeof(float), error);
+        ok = add_band(self, file, kind, band, error);
     }
     ok = ok && ef_geotiff_finish(file, error);
     ef_geotiff_free(file);
@@ -87,6 +103,9 @@ bool results_write_rasters(results *self, ef_error *error) {
     bool ok = true;
     for (size_t i = 0; i < EF_COUNT(rasters); i++) {
         ok = write_raster(self, &rasters[i], ok ? error : &later) && ok;
+    }
+    if (self->record->envelope.is_fuzzy) {
+        ok = write_raster(self, &envelope_raster, ok ? error : &later) && ok;
     }
     return ok;
 }

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "emberfed/files.h"
+#include "nodes/recorder/places.h"
 #include "nodes/recorder/results.h"
 
 /* Enough digits for any figure here, and few enough that 0.09 stays 0.09. */
@@ -28,6 +29,21 @@ static json_t *own_members(const results *self) {
                      rounded(agent_log_line_m(&run->agents, run->time_s)), "cell_crossings",
                      (json_int_t)agent_log_crossings(&run->agents, &cells->grid), "overrun_agents",
                      (json_int_t)agent_log_overrun(&run->agents));
+}
+
+static bool add_bounds(const results *self, json_t *own) {
+    const record *run = self->record;
+    double hectares[ENVELOPE_FRONTS];
+    for (size_t i = 0; i < ENVELOPE_FRONTS; i++) {
+        hectares[i] =
+            cell_map_hectares(&run->cells, run->envelope.layers[ENVELOPE_LATEST - i].count);
+    }
+    if (run->envelope.is_fuzzy && json_object_set_new(own, "burned_ha_range",
+                                                      json_pack("[ffff]", hectares[0], hectares[1],
+                                                                hectares[2], hectares[3])) != 0) {
+        return false;
+    }
+    return json_object_set_new(own, "places", places_to_json(self->settings->places, run)) == 0;
 }
 
 static const char *status_name(ef_status status) {
@@ -60,7 +76,8 @@ bool results_write_summary(results *self, const ef_ending *ending, const char *f
     json_t *own = own_members(self);
     json_t *summary =
         json_pack("{s:i, s:s}", "format", RESULTS_FORMAT, "status", status_name(ending->status));
-    bool ok = own != NULL && summary != NULL && merge(summary, own, ending, failure);
+    bool ok = own != NULL && summary != NULL && add_bounds(self, own) &&
+              merge(summary, own, ending, failure);
     char *report = ok ? json_dumps(own, NUMBER_STYLE) : NULL;
     char *text = ok ? json_dumps(summary, JSON_INDENT(2) | NUMBER_STYLE) : NULL;
     ok = (report != NULL && text != NULL) || ef_out_of_memory(error);

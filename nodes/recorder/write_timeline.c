@@ -26,13 +26,20 @@ static void add_row(const results *self, const results_size *size, ef_buffer *te
     add_field(text, wind != NULL ? middle(wind->speed_m_s) : NAN, 2);
     add_field(text, wind != NULL ? fmod(middle(wind->from_deg) + 360.0, 360.0) : NAN, 1);
     char date[RESULTS_DATE_SIZE];
-    ef_buffer_print(text, ",%s\n", results_date(self, size->time_s, date) ? date : "");
+    ef_buffer_print(text, ",%s", results_date(self, size->time_s, date) ? date : "");
+    if (self->record->envelope.is_fuzzy) {
+        add_field(text, cell_map_hectares(&self->record->cells, size->least_cells), 4);
+        add_field(text, cell_map_hectares(&self->record->cells, size->most_cells), 4);
+    }
+    ef_buffer_print(text, "\n");
 }
 
 bool results_write_timeline(results *self, ef_error *error) {
     ef_buffer text = {0};
-    ef_buffer_print(&text, "time_s,burned_cells,burned_ha,perimeter_m,line_m,wind_speed_m_s,"
-                           "wind_from_deg,date\n");
+    ef_buffer_print(&text,
+                    "time_s,burned_cells,burned_ha,perimeter_m,line_m,wind_speed_m_s,"
+                    "wind_from_deg,date%s\n",
+                    self->record->envelope.is_fuzzy ? ",least_burned_ha,most_burned_ha" : "");
     for (size_t i = 0; i < self->sizes.count; i++) {
         add_row(self, &self->sizes.items[i], &text);
     }

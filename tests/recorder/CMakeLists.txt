@@ -2,6 +2,7 @@ emberfed_library(test_recorder SOURCES session.c
     PUBLIC emberfed_recorder emberfed_test_support PkgConfig::Gdal m)
 
 emberfed_test(recorder SOURCES recorder_test.c LIBRARIES emberfed_test_recorder)
+emberfed_test(envelope_results SOURCES envelope_test.c LIBRARIES emberfed_test_recorder)
 emberfed_test(perimeters SOURCES perimeters_test.c LIBRARIES emberfed_test_recorder)
 emberfed_test(agent_results SOURCES agent_results_test.c LIBRARIES emberfed_test_recorder)
 

@@ -46,6 +46,7 @@ int test_fuzzy(void);
 int test_inputs(void);
 int test_listed(void);
 int test_overrides(void);
+int test_places(void);
 int test_schema(void);
 int test_syntax(void);
 int test_weather(void);
