@@ -3,3 +3,5 @@ emberfed_test(fcl_dialects SOURCES test_fcl_dialects.c fcl_support.c LIBRARIES e
 emberfed_test(fcl_faults
     SOURCES test_fcl_faults.c fcl_support.c fuzz_fcl.c LIBRARIES emberfed_fuzzy)
 emberfed_test(defuzzify SOURCES test_defuzzify.c fcl_support.c LIBRARIES emberfed_fuzzy)
+emberfed_test(fcl_writer
+    SOURCES test_fcl_writer.c fcl_support.c fuzzylite.c LIBRARIES emberfed_fuzzy)
