@@ -14,5 +14,5 @@ emberfed_program(emberfed
     LIBRARIES
         emberfed_coordinator emberfed_fire emberfed_scenario emberfed_text
         emberfed_coupling emberfed_crew emberfed_fis_service emberfed_forest emberfed_recorder
-        emberfed_weather)
+        emberfed_devfis emberfed_weather)
 target_compile_definitions(emberfed PRIVATE EMBERFED_VERSION="${PROJECT_VERSION}")

@@ -2,6 +2,7 @@
 
 #include "agents/crew.h"
 #include "cli/command.h"
+#include "fis-service/devfis/devfis.h"
 #include "fis-service/service.h"
 #include "nodes/coupling/coupling.h"
 #include "nodes/forest/forest.h"
@@ -9,7 +10,8 @@
 #include "nodes/weather/weather.h"
 
 const ef_kind *const built_in_kinds[] = {
-    &coupling_kind, &crew_kind, &fis_kind, &forest_kind, &recorder_kind, &weather_kind,
+    &coupling_kind, &crew_kind,     &devfis_kind,  &fis_kind,
+    &forest_kind,   &recorder_kind, &weather_kind,
 };
 
 const size_t built_in_kind_count = EF_COUNT(built_in_kinds);

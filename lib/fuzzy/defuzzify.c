@@ -209,3 +209,30 @@ double ef_fis_defuzzify(ef_fis *self, size_t variable) {
     self->values[variable] = value;
     return value;
 }
+
+double ef_fis_defuzzify_given(ef_fis *self, size_t variable, ef_activation *activations,
+                              size_t count, ef_point *masses) {
+    ef_variable *concluded = &self->variables.items[variable];
+    const ef_variable planned = *concluded;
+    concluded->activations = activations;
+    concluded->activation_count = 0;
+    concluded->masses = masses;
+    concluded->keeps_activations = true;
+    if (count > 0) {
+        concluded->merged_by = activations[0].activation;
+        concluded->accumulation = activations[0].accumulation;
+    }
+    for (size_t i = 0; i < count; i++) {
+        ef_activation set = activations[i];
+        double *total = &self->degrees[set.term - self->terms.items];
+        *total = ef_norm_apply(set.accumulation, *total, set.degree);
+        if (ef_shape_has_width(set.term->shape)) {
+            activations[concluded->activation_count++] = set;
+            concluded->has_outline =
+                planned.method != EF_METHOD_COGS && planned.method != EF_METHOD_COGSS;
+        }
+    }
+    double value = ef_fis_defuzzify(self, variable);
+    *concluded = planned;
+    return value;
+}

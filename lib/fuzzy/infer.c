@@ -73,7 +73,7 @@ double ef_fis_strength(const ef_fis *self, const ef_rule *rule) {
                : plain_strength(self->degrees, rule, block->conjunction);
 }
 
-static double concluded_degree(const ef_fis *self, const ef_conclusion *conclusion,
+double ef_fis_concluded_degree(const ef_fis *self, const ef_conclusion *conclusion,
                                double strength) {
     double degree = strength * conclusion->weight;
     if (conclusion->weight_variable != EF_NO_INDEX) {
@@ -90,7 +90,7 @@ void ef_fis_accumulate(ef_fis *self, const ef_rule *rule, double strength) {
         const ef_conclusion *conclusion = &rule->conclusions[i];
         const ef_term *term = &self->terms.items[conclusion->term];
         ef_variable *variable = &self->variables.items[term->variable];
-        double degree = concluded_degree(self, conclusion, strength);
+        double degree = ef_fis_concluded_degree(self, conclusion, strength);
         if (!(degree > 0) || variable->disabled) {
             continue;
         }
@@ -107,8 +107,7 @@ void ef_fis_accumulate(ef_fis *self, const ef_rule *rule, double strength) {
     }
 }
 
-/* Leaves in `live_rules` those that no term of degree 0 rules out. */
-static void find_live_rules(ef_fis *self) {
+void ef_fis_find_live_rules(ef_fis *self) {
     size_t words = self->rule_words;
     uint64_t *live = self->live_rules;
     memcpy(live, self->enabled_rules, words * sizeof *live);
@@ -126,7 +125,7 @@ static void find_live_rules(ef_fis *self) {
 }
 
 static void fire_rules(ef_fis *self) {
-    find_live_rules(self);
+    ef_fis_find_live_rules(self);
     for (size_t word = 0; word < self->rule_words; word++) {
         for (uint64_t bits = self->live_rules[word]; bits != 0; bits &= bits - 1) {
             const ef_rule *rule = &self->rules.items[word * 64 + (size_t)__builtin_ctzll(bits)];

@@ -55,15 +55,21 @@ static bool note_needs(ef_fis *self, size_t index) {
     return true;
 }
 
-/* A conclusion is accumulated as its block says or, failing that, as its variable does. */
-static void plan_conclusion(ef_fis *self, const ef_rule_block *block, ef_conclusion *conclusion) {
-    ef_variable *variable = owner(self, conclusion->term);
+/* As the block says or, failing that, as the variable does. */
+ef_norm ef_fis_accumulation(const ef_fis *self, const ef_rule_block *block, size_t term) {
+    const ef_variable *variable = owner(self, term);
     ef_norm norm =
         block->accumulation != EF_NORM_ABSENT ? block->accumulation : variable->accumulation;
     if (norm == EF_NORM_ABSENT) {
         bool gives_degree = variable->method == EF_METHOD_DICT || variable->terms.count == 0;
         norm = gives_degree ? EF_NORM_MAX : EF_NORM_SUM;
     }
+    return norm;
+}
+
+static void plan_conclusion(ef_fis *self, const ef_rule_block *block, ef_conclusion *conclusion) {
+    ef_variable *variable = owner(self, conclusion->term);
+    ef_norm norm = ef_fis_accumulation(self, block, conclusion->term);
     conclusion->accumulation = norm;
 
     ef_shape shape = self->terms.items[conclusion->term].shape;

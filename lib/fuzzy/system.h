@@ -142,13 +142,28 @@ void ef_fis_begin(ef_fis *self, const double *inputs);
 /* Sets the degrees of a given variable's terms from its value. */
 void ef_fis_fuzzify(ef_fis *self, size_t variable);
 
+/* Leaves in `live_rules` those that no term of degree 0 rules out. */
+void ef_fis_find_live_rules(ef_fis *self);
+
 /* The degree of a rule's condition, before any weight. */
 double ef_fis_strength(const ef_fis *self, const ef_rule *rule);
+
+/* A rule's strength, after a conclusion's weights and hedges. */
+double ef_fis_concluded_degree(const ef_fis *self, const ef_conclusion *conclusion,
+                               double strength);
+
+/* How a block's conclusions on a term are accumulated. */
+ef_norm ef_fis_accumulation(const ef_fis *self, const ef_rule_block *block, size_t term);
 
 /* Adds a rule's conclusions. Call it at most once for each rule after ef_fis_begin(). */
 void ef_fis_accumulate(ef_fis *self, const ef_rule *rule, double strength);
 
 /* Sets and returns a concluded variable's value. */
 double ef_fis_defuzzify(ef_fis *self, size_t variable);
+
+/* The same from activations that were made elsewhere, whose order is changed. `masses` has room
+ * for `count` and for the points of the variable's terms. */
+double ef_fis_defuzzify_given(ef_fis *self, size_t variable, ef_activation *activations,
+                              size_t count, ef_point *masses);
 
 #endif

@@ -11,6 +11,7 @@ static const struct {
     const char *kind;
     const ef_setting *settings;
 } schemas[] = {
+    {"devfis", ef_devfis_settings},
     {"fis", ef_fis_settings},
 };
 

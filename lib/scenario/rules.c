@@ -95,3 +95,16 @@ const ef_setting ef_fis_settings[] = {
     {"rules", read_named_rules, .required = true, .example = "{ heater = \"heater.fcl\"; }"},
     {0},
 };
+
+static json_t *read_one_named(ef_loader *loader, const ef_setting *setting, json_t *written,
+                              const char *path) {
+    if (json_is_object(written) && json_object_size(written) != 1) {
+        ef_fault(loader, path, "must name exactly one rule file; give each its own federate");
+    }
+    return read_named_rules(loader, setting, written, path);
+}
+
+const ef_setting ef_devfis_settings[] = {
+    {"rules", read_one_named, .required = true, .example = "{ heater = \"heater.fcl\"; }"},
+    {0},
+};
