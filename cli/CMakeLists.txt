@@ -12,6 +12,7 @@ emberfed_program(emberfed
         run.c
         trace.c
     LIBRARIES
+        emberfed_zones
         emberfed_coordinator emberfed_fire emberfed_scenario emberfed_text
         emberfed_coupling emberfed_crew emberfed_fis_service emberfed_forest emberfed_recorder
         emberfed_devfis emberfed_weather)

@@ -127,6 +127,20 @@ static void display_fire(const json_t *summary) {
     }
 }
 
+static void display_zones(const json_t *summary) {
+    const char *front = json_string_value(json_object_get(summary, "zone_front"));
+    if (front == NULL) {
+        return;
+    }
+    printf("Legs across zones: %.0f; the front %s.\n", number(summary, "zone_legs"), front);
+    const json_t *zones = json_object_get(summary, "zones_unfollowed");
+    for (size_t i = 0; i < json_array_size(zones); i++) {
+        const char *zone = json_string_value(json_array_get(zones, i));
+        printf("Less likely paths go on into \"%s\", and were not followed.\n",
+               zone != NULL ? zone : "");
+    }
+}
+
 static void display_closing(const json_t *summary) {
     const json_t *interval = json_object_get(summary, "closing_interval_s");
     duration_text ends[4];
@@ -153,6 +167,7 @@ void display_summary(const json_t *summary, const char *folder, double wall_s) {
            show_duration(number(summary, "simulated_s")).text, wall_s,
            json_array_size(json_object_get(summary, "federates")), number(summary, "rounds"));
     display_closing(summary);
+    display_zones(summary);
     display_fire(summary);
     printf("%s %s\n", complete ? "Results are in" : "The results so far are in", folder);
 }

@@ -8,10 +8,15 @@
 #include "nodes/forest/forest.h"
 #include "nodes/recorder/recorder.h"
 #include "nodes/weather/weather.h"
+#include "nodes/zones/zones.h"
 
 const ef_kind *const built_in_kinds[] = {
-    &coupling_kind, &crew_kind,     &devfis_kind,  &fis_kind,
-    &forest_kind,   &recorder_kind, &weather_kind,
+    &coupling_kind,     &crew_kind,
+    &devfis_kind,       &fis_kind,
+    &forest_kind,       &recorder_kind,
+    &weather_kind,      &zone_display_kind,
+    &zone_ground_kind,  &zone_propagation_kind,
+    &zone_weather_kind,
 };
 
 const size_t built_in_kind_count = EF_COUNT(built_in_kinds);

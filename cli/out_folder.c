@@ -12,8 +12,9 @@
 #define DEFAULT_PARENT "results"
 
 static const char *const result_names[] = {
-    "summary.json", "journal",      "arrival.tif",        "flame.tif",      "intensity.tif",
-    "state.tif",    "timeline.csv", "perimeters.geojson", "agents.geojson", "envelope.tif",
+    "summary.json",   "journal",      "arrival.tif",  "flame.tif",
+    "intensity.tif",  "state.tif",    "timeline.csv", "perimeters.geojson",
+    "agents.geojson", "envelope.tif", "zones.json",   "zones.svg",
 };
 
 static bool clear_result(const char *folder, const char *name, bool force, ef_error *error) {

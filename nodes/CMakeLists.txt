@@ -1,4 +1,5 @@
 add_subdirectory(forest)
 add_subdirectory(weather)
+add_subdirectory(zones)
 add_subdirectory(coupling)
 add_subdirectory(recorder)

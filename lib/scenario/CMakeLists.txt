@@ -26,6 +26,7 @@ emberfed_library(scenario
         uncertainty.c
         values.c
         weather.c
+        zones.c
     PUBLIC emberfed_base
     PRIVATE emberfed_fire emberfed_fuzzy emberfed_landscape emberfed_payload emberfed_text
-            emberfed_weather_file PkgConfig::Config PkgConfig::Jansson)
+            emberfed_weather_file emberfed_zone_geometry PkgConfig::Config PkgConfig::Jansson)

@@ -5,6 +5,7 @@
 
 #include "lib/scenario/rules.h"
 #include "lib/scenario/topics.h"
+#include "lib/scenario/zones.h"
 
 /* Kinds whose settings are checked and made normal. Any other's pass as they were written. */
 static const struct {
@@ -13,6 +14,10 @@ static const struct {
 } schemas[] = {
     {"devfis", ef_devfis_settings},
     {"fis", ef_fis_settings},
+    {"zone-display", ef_zone_display_settings},
+    {"zone-ground", ef_zone_ground_settings},
+    {"zone-propagation", ef_zone_propagation_settings},
+    {"zone-weather", ef_zone_weather_settings},
 };
 
 static json_t *read_any_group(ef_loader *loader, const ef_setting *setting, json_t *written,
@@ -151,6 +156,7 @@ static void expand_couplings(ef_loader *loader) {
     json_decref(seen);
 }
 
-static ef_scenario_step *const steps[] = {ef_expand_run, expand_federates, expand_couplings, NULL};
+static ef_scenario_step *const steps[] = {ef_expand_run, expand_federates, expand_couplings,
+                                          ef_check_zones, NULL};
 
 const ef_scenario_form ef_listed_form = {settings, steps};
