@@ -5,10 +5,6 @@
 /* A corner that misses a border by less than this share of a zone's size was meant to be on it. */
 static const double SLIVER_SHARE = 5e-4;
 
-enum {
-    LABEL_GRID = 16
-};
-
 double ef_xy_distance(ef_xy a, ef_xy b) {
     ef_xy gap = ef_xy_minus(a, b);
     return sqrt(gap.x * gap.x + gap.y * gap.y);
@@ -84,8 +80,11 @@ bool ef_polygon_holds(const ef_polygon *self, ef_xy point) {
     return encloses(self, point) || border_distance(self, point) <= EF_TOUCH_M;
 }
 
-/* From the lower left to the upper right of its bounds. */
-static ef_segment diagonal(const ef_polygon *self) {
+double ef_polygon_depth_m(const ef_polygon *self, ef_xy point) {
+    return encloses(self, point) ? border_distance(self, point) : -border_distance(self, point);
+}
+
+ef_segment ef_polygon_diagonal(const ef_polygon *self) {
     ef_segment box = {self->corners[0], self->corners[0]};
     for (size_t i = 1; i < self->count; i++) {
         ef_xy corner = self->corners[i];
@@ -93,25 +92,6 @@ static ef_segment diagonal(const ef_polygon *self) {
         box.to = (ef_xy){fmax(box.to.x, corner.x), fmax(box.to.y, corner.y)};
     }
     return box;
-}
-
-ef_xy ef_polygon_middle(const ef_polygon *self) {
-    ef_segment box = diagonal(self);
-    ef_xy centre = ef_segment_at(box, 0.5);
-    ef_xy best = self->corners[0];
-    double best_score = -INFINITY;
-    for (int row = 1; row < LABEL_GRID; row++) {
-        for (int column = 1; column < LABEL_GRID; column++) {
-            ef_xy point = {ef_segment_at(box, (double)column / LABEL_GRID).x,
-                           ef_segment_at(box, (double)row / LABEL_GRID).y};
-            double score = border_distance(self, point) - 0.01 * ef_xy_distance(point, centre);
-            if (encloses(self, point) && score > best_score) {
-                best_score = score;
-                best = point;
-            }
-        }
-    }
-    return best;
 }
 
 static bool check_simple(const ef_polygon *self, ef_error *error) {
@@ -218,8 +198,8 @@ static bool check_overlap(const ef_polygon *a, const ef_polygon *b, ef_error *er
 }
 
 bool ef_polygon_check_pair(const ef_polygon *a, const ef_polygon *b, ef_error *error) {
-    ef_segment one = diagonal(a);
-    ef_segment two = diagonal(b);
+    ef_segment one = ef_polygon_diagonal(a);
+    ef_segment two = ef_polygon_diagonal(b);
     double sliver_m =
         SLIVER_SHARE * fmin(ef_xy_distance(one.from, one.to), ef_xy_distance(two.from, two.to));
     double apart_m = fmax(fmax(one.from.x - two.to.x, two.from.x - one.to.x),

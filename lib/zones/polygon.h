@@ -65,8 +65,11 @@ bool ef_segment_touch(ef_segment self, ef_segment other, ef_segment *shared);
 
 bool ef_polygon_holds(const ef_polygon *self, ef_xy point);
 
-/* A point well inside, for a label. */
-ef_xy ef_polygon_middle(const ef_polygon *self);
+/* A point's distance from the border; negative outside. */
+double ef_polygon_depth_m(const ef_polygon *self, ef_xy point);
+
+/* From the lower left to the upper right of its bounds. */
+ef_segment ef_polygon_diagonal(const ef_polygon *self);
 
 /* Takes x, y, x, y, ..., less any corner that repeats the one before. Fails, as bad input, unless
  * they make a simple polygon. */

@@ -1,7 +1,7 @@
 #include "nodes/zones/picture.h"
 
 #include <stdio.h>
-#include <stdlib.h>
+#include <string.h>
 
 #include "emberfed/plot.h"
 #include "emberfed/text.h"
@@ -14,11 +14,14 @@ enum {
     QUADRILATERAL = 8, /* numbers */
     NAMED_LEGS = 12,   /* more would crowd the legend */
     LABEL_SIZE = 200,
+    LABEL_GRID = 16,     /* places tried for a label, each way */
+    AVOIDED_LIMIT = 500, /* quadrilaterals that a label keeps clear of */
 };
 
 typedef struct {
     ef_plot *plot;
     double unit_m; /* of the map's axes */
+    const zone_story *story;
 } canvas;
 
 static void draw_ring(const canvas *self, const double *numbers, size_t count, bool filled,
@@ -33,7 +36,8 @@ static void draw_ring(const canvas *self, const double *numbers, size_t count, b
 }
 
 /* Opaque, since the quadrilaterals overlap. */
-static void draw_fans(const canvas *self, const zone_story *story) {
+static void draw_fans(const canvas *self) {
+    const zone_story *story = self->story;
     const ef_style possible = {"possible (support)", EF_ORANGE, .opacity = 1.0};
     const ef_style likely = {"most likely (core)", EF_VERMILION, .opacity = 1.0};
     for (size_t i = 0; i < story->arrivals.count; i++) {
@@ -49,6 +53,42 @@ static void draw_fans(const canvas *self, const zone_story *story) {
             draw_ring(self, leg->core_fan_m + at, 4, false, (ef_style){.colour = EF_VERMILION});
         }
     }
+}
+
+static double fan_distance_m(const zone_story *story, ef_xy point) {
+    double least_m = INFINITY;
+    size_t seen = 0;
+    ef_polygon piece = {.count = 4};
+    for (size_t i = 0; i < story->arrivals.count && seen < AVOIDED_LIMIT; i++) {
+        const Emberfed__ZoneLeg *leg = story->arrivals.items[i].leg;
+        for (size_t at = 0; at + QUADRILATERAL <= leg->n_support_fan_m && seen < AVOIDED_LIMIT;
+             at += QUADRILATERAL, seen++) {
+            memcpy(piece.corners, leg->support_fan_m + at, QUADRILATERAL * sizeof(double));
+            least_m = fmin(least_m, -ef_polygon_depth_m(&piece, point));
+        }
+    }
+    return least_m;
+}
+
+/* Well inside the zone and, where there is room, clear of the fan. */
+static ef_xy place_label(const zone_story *story, const ef_polygon *shape, double line_m) {
+    ef_segment box = ef_polygon_diagonal(shape);
+    ef_xy best = shape->corners[0];
+    double best_score = -INFINITY;
+    for (int row = 1; row < LABEL_GRID; row++) {
+        for (int column = 1; column < LABEL_GRID; column++) {
+            ef_xy point = {ef_segment_at(box, (double)column / LABEL_GRID).x,
+                           ef_segment_at(box, (double)row / LABEL_GRID).y};
+            double depth_m = ef_polygon_depth_m(shape, point);
+            double clear_m = depth_m > 0.0 ? fmax(fan_distance_m(story, point), line_m) : depth_m;
+            double score = fmin(depth_m, clear_m) + 0.1 * depth_m;
+            if (score > best_score) {
+                best_score = score;
+                best = point;
+            }
+        }
+    }
+    return best;
 }
 
 static bool draw_zone(const canvas *self, const Emberfed__ZoneShape *zone, double line_m,
@@ -68,7 +108,7 @@ static bool draw_zone(const canvas *self, const Emberfed__ZoneShape *zone, doubl
     char label[LABEL_SIZE];
     snprintf(label, sizeof label, "coefficient %s%s", ef_interval_is_crisp(coefficient) ? "" : "~",
              ef_number_print(number, (coefficient.core_low + coefficient.core_high) / 2.0, 3));
-    ef_xy at = ef_polygon_middle(&shape);
+    ef_xy at = place_label(self->story, &shape, line_m);
     ef_plot_text(self->plot, at.x / self->unit_m, (at.y + line_m / 2) / self->unit_m, zone->name);
     ef_plot_text(self->plot, at.x / self->unit_m, (at.y - line_m / 2) / self->unit_m, label);
     return true;
@@ -99,7 +139,7 @@ static bool draw_map(ef_plot *plot, const zone_story *story, ef_error *error) {
     double width_m = bounds[0].most - bounds[0].least;
     double height_m = bounds[1].most - bounds[1].least;
     double size_m = fmax(width_m, height_m);
-    canvas self = {plot, size_m >= 2.0 * ZONE_KM_M ? ZONE_KM_M : 1.0};
+    canvas self = {plot, size_m >= 2.0 * ZONE_KM_M ? ZONE_KM_M : 1.0, story};
     ef_axis axes[2] = {{.label = "x"}, {.label = "y"}};
     for (size_t i = 0; i < 2; i++) {
         axes[i].unit = self.unit_m > 1.0 ? "km" : "m";
@@ -108,7 +148,7 @@ static bool draw_map(ef_plot *plot, const zone_story *story, ef_error *error) {
     }
     ef_plot_panel(plot, (ef_panel){map_title(story), axes[0], axes[1], true, WIDTH_PX,
                                    WIDTH_PX * fmax(0.3, height_m / size_m)});
-    draw_fans(&self, story);
+    draw_fans(&self);
     for (size_t i = 0; i < story->ground->n_zones; i++) {
         if (!draw_zone(&self, story->ground->zones[i], size_m * 16.0 / WIDTH_PX, error)) {
             return false;
