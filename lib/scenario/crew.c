@@ -64,8 +64,31 @@ static const char *describe(ef_loader *loader, const json_t *crew) {
         *rules == '\0' ? "" : "; rules ", rules);
 }
 
+/* Line rates are usually quoted by the minute or the hour, and a bare number is by the second. */
+static void doubt_line_rate(ef_loader *loader, const ef_agent_entry *entry) {
+    const double fastest_dozer_m_s = 0.9;
+    double rate_m_s = ef_interval_in(entry->settings, "line_rate_m_s").high;
+    if (rate_m_s > fastest_dozer_m_s) {
+        ef_warn(loader, ef_member_path(loader, entry->path, "line_rate"),
+                "%g m/s is %g m/min, far more than a crew builds; a bare number is in m/s, so "
+                "give the unit, as in \"6 m/min\"",
+                rate_m_s, rate_m_s * 60.0);
+    }
+}
+
+static void doubt_step(ef_loader *loader, const ef_agent_entry *entry) {
+    double step_s = ef_number_in(entry->settings, "step_s");
+    bool is_chosen = step_s < 1.0 || step_s > 1.0;
+    if (is_chosen && strcmp(ef_text_in(entry->settings, "movement"), "event") == 0) {
+        ef_warn(loader, ef_member_path(loader, entry->path, "step"),
+                "is not used, because the crew moves from cell to cell; add movement = \"time\";");
+    }
+}
+
 static const char *expand(ef_loader *loader, const ef_agent_entry *entry) {
     json_t *crew = entry->settings;
+    doubt_line_rate(loader, entry);
+    doubt_step(loader, entry);
     json_t *attack = json_object_get(crew, "attack_duration");
     if (ef_is_sound(attack)) {
         size_t count = json_array_size(attack);

@@ -96,6 +96,24 @@ static void a_crew_that_starts_too_late_is_warned_of(void **state) {
                     "3 h is after the end of the run");
 }
 
+static const char *warnings_of_crew(const char *settings) {
+    return ef_scenario_warnings(
+        test_load(FIRE, test_format("agents=({ name = \"a\"; x = 1; y = 2; %s })", settings)));
+}
+
+static void a_line_rate_that_lacks_its_unit_is_warned_of(void **state) {
+    (void)state;
+    assert_contains(warnings_of_crew("line_rate = 6;"), "agents[0].line_rate: 6 m/s is 360 m/min");
+    assert_string_equal(warnings_of_crew("line_rate = \"6 m/min\";"), "");
+    assert_string_equal(warnings_of_crew("line_rate = 0.1;"), "");
+}
+
+static void a_step_that_the_movement_does_not_use_is_warned_of(void **state) {
+    (void)state;
+    assert_contains(warnings_of_crew("step = 30;"), "agents[0].step: is not used");
+    assert_string_equal(warnings_of_crew("step = 30; movement = \"time\";"), "");
+}
+
 int test_agents(void) {
     const struct CMUnitTest tests[] = {
         scenario_test(crews_bring_the_coupling_manager_as_executive),
@@ -104,6 +122,8 @@ int test_agents(void) {
         scenario_test(rules_that_do_not_suit_a_crew_are_refused),
         scenario_test(a_name_or_place_that_cannot_be_used_is_refused),
         scenario_test(a_crew_that_starts_too_late_is_warned_of),
+        scenario_test(a_line_rate_that_lacks_its_unit_is_warned_of),
+        scenario_test(a_step_that_the_movement_does_not_use_is_warned_of),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
