@@ -1,4 +1,5 @@
 /* Fires with crews give the same results on every layout of processes. */
+#include <stdlib.h>
 #include <string.h>
 
 #include "emberfed/memory.h"
@@ -77,6 +78,10 @@ static void the_demo_uses_a_process_for_each_federate_and_matches_in_process(voi
     assert_status(test_emberfed("run", demo, "--out", together, "--in-process"), 0);
     assert_same_results(federated, together);
     assert_true(run_number(federated, "burned_cells") > 1000);
+    const char *first_hour =
+        strstr(test_read(test_format("%s/timeline.csv", federated), NULL), "\n3600,");
+    require(first_hour != NULL);
+    assert_true(strtol(first_hour + strlen("\n3600,"), NULL, 10) > 100);
 
     json_t *summary = json_load_file(test_format("%s/summary.json", federated), 0, NULL);
     json_t *federates = json_object_get(summary, "federates");
