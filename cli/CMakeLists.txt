@@ -4,8 +4,15 @@ emberfed_program(emberfed
         check.c
         command.c
         display.c
+        ensemble.c
+        ensemble_file.c
+        ensemble_maps.c
+        ensemble_member.c
+        ensemble_pool.c
+        ensemble_summary.c
         fis.c
         fis_eval.c
+        interrupts.c
         kinds.c
         main.c
         out_folder.c

@@ -6,6 +6,7 @@
 static const command_entry commands[] = {
     {"run", command_run, "run a scenario as a federation of processes"},
     {"check", command_check, "read a scenario and its inputs, and say what was understood"},
+    {"ensemble", command_ensemble, "run crisp members drawn from the fuzzy inputs, and merge them"},
     {"behave", command_behave, "compute fire behaviour for each row of a table"},
     {"fis", command_fis, "evaluate, draw or tune a file of fuzzy rules"},
     {"trace", command_trace, "print a run's messages as JSON Lines"},

@@ -1,6 +1,7 @@
 #include "cli/out_folder.h"
 
 #include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -12,9 +13,21 @@
 #define DEFAULT_PARENT "results"
 
 static const char *const result_names[] = {
-    "summary.json",   "journal",      "arrival.tif",  "flame.tif",
-    "intensity.tif",  "state.tif",    "timeline.csv", "perimeters.geojson",
-    "agents.geojson", "envelope.tif", "zones.json",   "zones.svg",
+    "summary.json",
+    "journal",
+    "arrival.tif",
+    "flame.tif",
+    "intensity.tif",
+    "state.tif",
+    "timeline.csv",
+    "perimeters.geojson",
+    "agents.geojson",
+    "envelope.tif",
+    "zones.json",
+    "zones.svg",
+    "members.csv",
+    "burn_probability.tif",
+    "arrival_percentiles.tif",
 };
 
 static bool clear_result(const char *folder, const char *name, bool force, ef_error *error) {
@@ -49,18 +62,24 @@ static bool prepare(const char *folder, bool force, ef_error *error) {
     return true;
 }
 
-static char *default_folder(const char *scenario_path, bool force) {
+char *out_folder_named(const char *scenario_path, const char *suffix) {
     const char *slash = strrchr(scenario_path, '/');
     const char *name = slash == NULL ? scenario_path : slash + 1;
     const char *dot = strrchr(name, '.');
     int length = (int)(dot == NULL || dot == name ? strlen(name) : (size_t)(dot - name));
+    return ef_format(DEFAULT_PARENT "/%.*s%s", length, name, suffix);
+}
+
+static char *default_folder(const char *scenario_path, bool force) {
     mkdir(DEFAULT_PARENT, ACCESSPERMS);
-    char *folder = ef_format(DEFAULT_PARENT "/%.*s", length, name);
+    char *folder = out_folder_named(scenario_path, "");
     /* Making the folder is what claims it, so that two runs at once get one each. */
     for (unsigned number = 2;
          folder != NULL && !force && mkdir(folder, ACCESSPERMS) != 0 && errno == EEXIST; number++) {
         free(folder);
-        folder = ef_format(DEFAULT_PARENT "/%.*s-%u", length, name, number);
+        char suffix[sizeof "-4294967295"];
+        snprintf(suffix, sizeof suffix, "-%u", number);
+        folder = out_folder_named(scenario_path, suffix);
     }
     return folder;
 }

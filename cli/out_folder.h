@@ -10,4 +10,7 @@
 char *out_folder_prepare(const char *wanted, const char *scenario_path, bool force,
                          ef_error *error);
 
+/* results/NAME after the scenario's file, then `suffix`. The caller frees it. */
+char *out_folder_named(const char *scenario_path, const char *suffix);
+
 #endif

@@ -8,6 +8,7 @@
 
 #include "cli/command.h"
 #include "cli/display.h"
+#include "cli/interrupts.h"
 #include "cli/kinds.h"
 #include "cli/out_folder.h"
 #include "coordinator/coordinator.h"
@@ -24,28 +25,6 @@ typedef struct {
     bool force;
     bool quiet;
 } run_options;
-
-static volatile sig_atomic_t interrupts;
-
-static void on_signal(int number) {
-    (void)number;
-    interrupts = interrupts + 1;
-}
-
-static void catch_signals(void) {
-    static const int numbers[] = {SIGINT, SIGTERM, SIGHUP};
-    struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_RESTART};
-    for (size_t i = 0; i < EF_COUNT(numbers); i++) {
-        struct sigaction before;
-        bool under_nohup = numbers[i] == SIGHUP && sigaction(SIGHUP, NULL, &before) == 0 &&
-                           before.sa_handler == SIG_IGN;
-        if (!under_nohup) {
-            sigaction(numbers[i], &action, NULL);
-        }
-    }
-    /* A parent may have left it ignored, and then the launcher could not see its children end. */
-    signal(SIGCHLD, SIG_DFL);
-}
 
 static federation_link *open_link(const run_options *options, ef_error *error) {
     if (options->bind != NULL) {
@@ -87,7 +66,7 @@ static bool coordinate(const run_options *options, const ef_plan *plan, federati
     coordinator_options settings = {
         .out_folder = absolute,
         .lockstep = options->lockstep,
-        .interrupts = &interrupts,
+        .interrupts = interrupts_count(),
         .on_progress = !options->quiet && isatty(STDERR_FILENO) ? progress_bar_draw : NULL,
         .data = &bar,
     };
@@ -111,7 +90,7 @@ static bool run(const run_options *options, ef_error *error) {
         return false;
     }
     command_warn(ef_scenario_warnings(scenario));
-    catch_signals();
+    interrupts_catch();
     federation_link *link = open_link(options, error);
     char *folder = link == NULL
                        ? NULL

@@ -3,6 +3,7 @@ emberfed_library(scenario
         agents.c
         barriers.c
         crew.c
+        draw.c
         federation.c
         fire.c
         forest.c

@@ -16,7 +16,13 @@ void ef_read_vocabulary(ef_loader *loader, json_t *written);
 json_t *ef_fuzzy_input(ef_loader *loader, ef_interval value, ef_dimension dimension,
                        const char *path);
 
-/* A member's interval; NAN throughout if it is absent or at fault. */
+/* draw.c: the number that an ensemble's member takes for a fuzzy value. */
+double ef_draw(const ef_fuzzy_setting *setting, uint64_t seed, uint32_t member);
+
+/* A copy of normal JSON with that number in place of each fuzzy value; NULL if memory ran out. */
+json_t *ef_draw_all(const ef_loader *loader, json_t *value, uint64_t seed, uint32_t member);
+
+/* The interval at a key; NAN throughout if it is absent or at fault. */
 ef_interval ef_interval_in(const json_t *object, const char *key);
 
 /* "5 m/s" or "[4, 5, 6.5] m/s", with each number multiplied by `times`. */

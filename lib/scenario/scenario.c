@@ -84,14 +84,13 @@ static bool report(ef_loader *loader, ef_error *error) {
     return loader->fault_count == 0 || ef_bad_input(error, "%s", loader->faults.text);
 }
 
-/* Frees all but what the plan and the texts are made of. */
+/* Frees all but what the plan, the texts and ensembles' members are made of. */
 static void end_loading(ef_loader *loader) {
     ef_landscape_free(loader->landscape);
     free(loader->barriers);
     free(loader->faults.text);
     json_decref(loader->checked_rules);
     json_decref(loader->names);
-    json_decref(loader->federate_settings);
     json_decref(loader->settings);
     json_decref(loader->vocabulary);
     json_decref(loader->places);
@@ -143,6 +142,7 @@ void ef_scenario_free(ef_scenario *self) {
         json_decref(self->loader.fuzzy_settings.items[i].normal);
     }
     free(self->loader.fuzzy_settings.items);
+    json_decref(self->loader.federate_settings);
     free(self->loader.federates.items);
     free(self->loader.couplings.items);
     free(self->loader.warnings.text);
@@ -161,4 +161,21 @@ const char *ef_scenario_description(const ef_scenario *self) {
 
 const char *ef_scenario_warnings(const ef_scenario *self) {
     return self->loader.warnings.text != NULL ? self->loader.warnings.text : "";
+}
+
+const char *ef_scenario_fuzzy_path(const ef_scenario *self, size_t index) {
+    return index < self->loader.fuzzy_settings.count ? self->loader.fuzzy_settings.items[index].path
+                                                     : NULL;
+}
+
+double ef_scenario_draw(const ef_scenario *self, size_t index, uint32_t member) {
+    return ef_draw(&self->loader.fuzzy_settings.items[index], self->plan.seed, member);
+}
+
+char *ef_scenario_member_settings(const ef_scenario *self, size_t federate, uint32_t member) {
+    json_t *settings = ef_federate_settings(&self->loader, self->plan.federates[federate].name);
+    json_t *drawn = ef_draw_all(&self->loader, settings, self->plan.seed, member);
+    char *text = json_dumps(drawn, JSON_COMPACT);
+    json_decref(drawn);
+    return text;
 }

@@ -13,5 +13,6 @@ emberfed_library(test_runs SOURCES runs.c PUBLIC emberfed_test_support PkgConfig
 add_dependencies(emberfed_test_runs programs)
 emberfed_test(command SOURCES test_command.c LIBRARIES emberfed_test_runs emberfed_bus)
 emberfed_test(endings SOURCES test_endings.c LIBRARIES emberfed_test_runs)
+emberfed_test(ensemble SOURCES test_ensemble.c maps.c LIBRARIES emberfed_test_runs PkgConfig::Gdal)
 emberfed_test(layouts SOURCES test_layouts.c LIBRARIES emberfed_test_runs)
 emberfed_test(whole_fires SOURCES test_whole_fires.c LIBRARIES emberfed_test_runs PkgConfig::Gdal)

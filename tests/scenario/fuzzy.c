@@ -1,3 +1,6 @@
+#include <math.h>
+#include <stdlib.h>
+
 #include "emberfed/memory.h"
 #include "tests/scenario/fixture.h"
 
@@ -117,6 +120,49 @@ static void an_uncertainty_is_a_factor_or_a_term(void **state) {
                     "wind_speed 20 % of value, wind_from 15 degrees, dead_1h 2 points");
 }
 
+/* Of the area of (0, 2, 4, 8), 1/5 lies below 2, 3/5 below 4 and 9/10 below 6. */
+static void draws_follow_the_membership_and_are_independent(void **state) {
+    (void)state;
+    enum {
+        DRAWS = 20000
+    };
+    const ef_scenario *scenario =
+        test_load(FIRE, "weather.wind_speed=[0, 2, 4, 8]", "weather.wind_from=[350, 0, 10]");
+    assert_string_equal(ef_scenario_fuzzy_path(scenario, 1), "weather.wind_from");
+    assert_null(ef_scenario_fuzzy_path(scenario, 2));
+    double below[3] = {0};
+    double slow_and_west = 0.0;
+    for (uint32_t member = 1; member <= DRAWS; member++) {
+        double speed = ef_scenario_draw(scenario, 0, member);
+        double from = ef_scenario_draw(scenario, 1, member);
+        require(speed >= 0.0 && speed <= 8.0 && from < 360.0 && fabs(from - 180.0) >= 170.0);
+        for (int i = 0; i < 3; i++) {
+            below[i] += speed < 2.0 * (i + 1);
+        }
+        slow_and_west += speed < 4.0 && from > 180.0;
+    }
+    assert_near(below[0] / DRAWS, 0.2, 0.01);
+    assert_near(below[1] / DRAWS, 0.6, 0.01);
+    assert_near(below[2] / DRAWS, 0.9, 0.01);
+    assert_near(slow_and_west / DRAWS, 0.3, 0.01);
+}
+
+static void a_draw_depends_on_the_seed_and_not_on_other_settings(void **state) {
+    (void)state;
+    double alone = ef_scenario_draw(test_load(FIRE, "weather.wind_from=about 90"), 0, 7);
+    require(ef_scenario_draw(test_load(FIRE, "weather.wind_from=about 90", "seed=2"), 0, 7) !=
+            alone);
+    const ef_scenario *scenario =
+        test_load(FIRE, "weather.wind_from=about 90", "weather.wind_speed=about 5");
+    char *text = ef_scenario_member_settings(scenario, 0, 7);
+    json_t *settings = json_loads(text, 0, NULL);
+    assert_near(
+        json_number_value(json_object_get(json_object_get(settings, "base"), "wind_from_deg")),
+        alone, 0.0);
+    json_decref(settings);
+    free(text);
+}
+
 int test_fuzzy(void) {
     const struct CMUnitTest tests[] = {
         scenario_test(every_spelling_gives_four_numbers),
@@ -126,6 +172,8 @@ int test_fuzzy(void) {
         scenario_test(likely_slips_are_warned_of),
         scenario_test(fuzzy_values_reach_their_federates_and_the_description),
         scenario_test(an_uncertainty_is_a_factor_or_a_term),
+        scenario_test(draws_follow_the_membership_and_are_independent),
+        scenario_test(a_draw_depends_on_the_seed_and_not_on_other_settings),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -94,6 +94,38 @@ static void constant_fuzzy_weather_is_sent_once_as_it_is(void **state) {
     free(book.sent.items);
 }
 
+static void uncertainty_widens_every_row_and_stops_at_the_least_values(void **state) {
+    (void)state;
+    log_book book = run("{'base': {" WIND ", " MOISTURE "}, 'rows': [{'time_s': 0},"
+                        "{'time_s': 60, 'wind_speed_m_s': 10, 'wind_from_deg': 5}],"
+                        "'uncertainty': {'times': {'wind_speed_m_s': [0.75, 1, 1, 1.25]}, 'plus': {"
+                        "'wind_from_deg': [-15, 0, 0, 15], 'dead_1h_percent': [-7, 0, 0, 7]}}}",
+                        (ef_setup){.end_s = DAY_S}, 2);
+    const ef_interval expected[][3] = {
+        {{3.75, 5, 5, 6.25}, {255, 270, 270, 285}, {1, 6, 6, 13}},
+        {{7.5, 10, 10, 12.5}, {350, 365, 365, 380}, {1, 6, 6, 13}},
+    };
+    for (size_t i = 0; i < EF_COUNT(expected); i++) {
+        assert_memory_equal(book.sent.items[i].values, expected[i], sizeof expected[i]);
+    }
+    free(book.sent.items);
+}
+
+static void uncertainty_widens_generated_weather_and_leaves_its_course(void **state) {
+    (void)state;
+    ef_setup setup = {.end_s = HOUR_S, .seed = 3};
+    log_book plain = run("{'base': {" WIND ", " LIVE "}, 'generate': {}}", setup, 7);
+    log_book wide = run("{'base': {" WIND ", " LIVE "}, 'generate': {},"
+                        "'uncertainty': {'plus': {'dead_1h_percent': [-1, 0, 0, 1]}}}",
+                        setup, 7);
+    for (size_t i = 0; i < plain.sent.count; i++) {
+        assert_near(low(&wide, i, DEAD_1H_PERCENT), low(&plain, i, DEAD_1H_PERCENT) - 1, 1e-12);
+        assert_near(low(&wide, i, WIND_SPEED_M_S), low(&plain, i, WIND_SPEED_M_S), 0);
+    }
+    free(plain.sent.items);
+    free(wide.sent.items);
+}
+
 static const char rows[] =
     "{'base': {" WIND ", " MOISTURE "}, 'rows': [{'time_s': -60, 'wind_speed_m_s': 1},"
     "{'time_s': -30, 'wind_speed_m_s': 2}, {'time_s': 0.1, 'wind_from_deg': 0},"
@@ -227,6 +259,7 @@ static void bad_settings_are_named(void **state) {
         {WHOLE "'generate': {'step_s': 0}}", "step_s is 0"},
         {WHOLE "'generate': {'humidity_percent': [60, 20]}}", "humidity_percent is 20"},
         {WHOLE "'generate': {'gusts': 1}}", "gusts"},
+        {WHOLE "'uncertainty': {'plus': {'wind': 1}}}", "uncertainty has a member"},
     };
     for (size_t i = 0; i < EF_COUNT(cases); i++) {
         ef_error error = {0};
@@ -239,6 +272,8 @@ static void bad_settings_are_named(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(constant_fuzzy_weather_is_sent_once_as_it_is),
+        cmocka_unit_test(uncertainty_widens_every_row_and_stops_at_the_least_values),
+        cmocka_unit_test(uncertainty_widens_generated_weather_and_leaves_its_course),
         cmocka_unit_test(rows_send_only_changes_at_exact_times_up_to_the_end),
         cmocka_unit_test(generated_weather_depends_on_the_seed_and_not_on_the_span),
         cmocka_unit_test(afternoons_are_windy_and_dry_and_days_repeat),

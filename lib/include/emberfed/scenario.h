@@ -22,4 +22,15 @@ const char *ef_scenario_description(const ef_scenario *self);
 /* Things that the user should know but that do not stop a run, a line each; "" if none. */
 const char *ef_scenario_warnings(const ef_scenario *self);
 
+/* The name of a fuzzy value, such as "weather.wind_speed"; NULL past the last. */
+const char *ef_scenario_fuzzy_path(const ef_scenario *self, size_t index);
+
+/* The number that a member of an ensemble takes for that value. It depends only on the value, its
+ * name, the seed and `member`. Its density has the shape of the value's membership. */
+double ef_scenario_draw(const ef_scenario *self, size_t index, uint32_t member);
+
+/* The settings of one of the plan's federates, with those numbers in place of its fuzzy values. The
+ * caller frees them; NULL if memory ran out. */
+char *ef_scenario_member_settings(const ef_scenario *self, size_t federate, uint32_t member);
+
 #endif
