@@ -8,7 +8,7 @@ static bool is_before(const ef_task *a, const ef_task *b) {
     const double keys[][2] = {
         {a->work.time_s, b->work.time_s}, {a->kind, b->kind},
         {a->work.action, b->work.action}, {a->work.cell, b->work.cell},
-        {a->work.line_m, b->work.line_m},
+        {a->work.line_m, b->work.line_m}, {b->chain.mean_membership, a->chain.mean_membership},
     };
     for (size_t i = 0; i < EF_COUNT(keys); i++) {
         if (keys[i][0] != keys[i][1]) {

@@ -3,7 +3,7 @@
 #define LIB_FIRE_AGENDA_H
 
 #include "emberfed/memory.h"
-#include "emberfed/spread.h"
+#include "lib/fire/front.h"
 
 /* In their order at equal times. */
 typedef enum {
@@ -14,8 +14,10 @@ typedef enum {
 
 typedef struct {
     ef_task_kind kind;
-    ef_work work; /* of the other kinds, only the cell and the time */
-    char *agent;  /* owned by the task */
+    ef_work work;   /* of the other kinds, only the cell and the time */
+    char *agent;    /* owned by the task */
+    unsigned roles; /* of an ignition: a bit for each role that it is for */
+    ef_chain chain; /* of an ignition on the working front */
 } ef_task;
 
 /* A binary heap. Zeroed, it is empty. */

@@ -9,7 +9,8 @@ enum {
     PACES_PER_EDGE_CELL = 16, /* a front is a band about as long as the map's edge */
 };
 
-bool ef_behaviour_open(ef_behaviour *self, const ef_terrain *terrain, bool wind_limit) {
+bool ef_behaviour_open(ef_behaviour *self, const ef_terrain *terrain,
+                       const ef_fire_options *options) {
     size_t wanted =
         PACES_PER_EDGE_CELL * ((size_t)terrain->grid.columns + (size_t)terrain->grid.rows);
     uint32_t count = LEAST_PACES;
@@ -17,7 +18,8 @@ bool ef_behaviour_open(ef_behaviour *self, const ef_terrain *terrain, bool wind_
         count *= 2;
     }
     self->terrain = terrain;
-    self->wind_limit = wind_limit;
+    self->wind_limit = options->wind_limit;
+    self->quantile = 1.0 - options->confidence;
     self->epoch = 1;
     self->pace_mask = count - 1;
     self->paces = calloc(count, sizeof *self->paces);
@@ -31,14 +33,41 @@ bool ef_behaviour_open(ef_behaviour *self, const ef_terrain *terrain, bool wind_
 void ef_behaviour_close(ef_behaviour *self) {
     free(self->paces);
     free(self->beds);
+    free(self->limits);
+    free(self->ranges);
 }
 
-void ef_behaviour_set_weather(ef_behaviour *self, const ef_fire_weather *weather) {
-    self->weather = *weather;
-    self->has_weather = true;
-    self->downwind_east = -sin(weather->wind_from_deg * EF_RAD_PER_DEG);
-    self->downwind_north = -cos(weather->wind_from_deg * EF_RAD_PER_DEG);
+static bool make_room_for_limits(ef_behaviour *self, size_t count) {
+    if (count <= self->limit_room) {
+        return true;
+    }
+    if (self->ranges == NULL) {
+        self->ranges = calloc(self->terrain->models.count, sizeof *self->ranges);
+    }
+    ef_limit *limits = calloc(((size_t)self->pace_mask + 1) * count, sizeof *limits);
+    if (self->ranges == NULL || limits == NULL) {
+        free(limits);
+        return false;
+    }
+    free(self->limits);
+    self->limits = limits;
+    self->limit_room = count;
+    return true;
+}
+
+bool ef_behaviour_set_outlook(ef_behaviour *self, const ef_outlook *outlook) {
+    static const size_t limit_counts[] = {
+        [EF_OUTLOOK_FASTEST] = 1, [EF_OUTLOOK_SLOWEST] = 1, [EF_OUTLOOK_BLENDED] = EF_BLEND_LIMITS};
+    if (!make_room_for_limits(self, limit_counts[outlook->kind])) {
+        return false;
+    }
+    self->limit_count = limit_counts[outlook->kind];
+    self->outlook = *outlook;
+    self->weather = ef_weather_middle(&outlook->weather);
+    self->downwind_east = -sin(self->weather.wind_from_deg * EF_RAD_PER_DEG);
+    self->downwind_north = -cos(self->weather.wind_from_deg * EF_RAD_PER_DEG);
     self->epoch++;
+    return true;
 }
 
 static uint32_t mix(uint32_t seed, float value) {
@@ -54,6 +83,13 @@ static ef_kept_angle angle_of(ef_behaviour *self, float degrees) {
         *kept = (ef_kept_angle){degrees, sin(radians), cos(radians)};
     }
     return *kept;
+}
+
+ef_incline ef_behaviour_incline(ef_behaviour *self, const ef_ground *ground) {
+    ef_kept_angle slope = angle_of(self, ground->slope_deg);
+    ef_kept_angle aspect = angle_of(self, ground->aspect_deg);
+    double secant = 1.0 / slope.cosine;
+    return (ef_incline){slope.sine * secant, secant, -aspect.sine, -aspect.cosine};
 }
 
 static const ef_fuel_bed *bed_of(ef_behaviour *self, uint16_t fuel) {
@@ -85,23 +121,21 @@ static double wind_factor_of(ef_behaviour *self, uint16_t fuel, const ef_ground 
 
 /* The ellipse lies on the slope, where a step's part up the slope is longer than on the map. */
 static ef_pace pace_of(ef_behaviour *self, uint16_t fuel, const ef_ground *ground) {
-    if (!self->has_weather) {
+    if (self->outlook.kind == EF_OUTLOOK_NONE) {
         return (ef_pace){.pace_s = INFINITY};
     }
     const ef_fuel_bed *bed = bed_of(self, fuel);
-    ef_kept_angle slope = angle_of(self, ground->slope_deg);
-    ef_kept_angle aspect = angle_of(self, ground->aspect_deg);
-    double secant = 1.0 / slope.cosine;
-    double tangent = slope.sine * secant;
-    double up_east = -aspect.sine;
-    double up_north = -aspect.cosine;
+    ef_incline incline = ef_behaviour_incline(self, ground);
+    double tangent = incline.tangent;
+    double up_east = incline.up_east;
+    double up_north = incline.up_north;
     double wind = wind_factor_of(self, fuel, ground);
     double climb = ef_slope_factor(bed, tangent);
     ef_ellipse ellipse =
         ef_surface_ellipse(bed, wind * self->downwind_east + climb * up_east,
                            wind * self->downwind_north + climb * up_north, self->wind_limit);
-    double stretch =
-        (secant - 1.0) * (ellipse.lean_east_s_m * up_east + ellipse.lean_north_s_m * up_north);
+    double stretch = (incline.secant - 1.0) *
+                     (ellipse.lean_east_s_m * up_east + ellipse.lean_north_s_m * up_north);
     double cell_m = self->terrain->grid.cell_m;
     return (ef_pace){
         .pace_s = ellipse.pace_s_m * cell_m,
@@ -118,17 +152,24 @@ uint32_t ef_behaviour_keep(ef_behaviour *self, uint32_t place) {
     const ef_ground *ground = ef_terrain_ground(self->terrain, spot);
     if (self->last.epoch != self->epoch || !ef_ground_burns_alike(ground, &self->last_ground)) {
         uint16_t fuel = self->terrain->blocks[spot.block]->fuels[spot.within];
-        self->last.pace = pace_of(self, fuel, ground);
+        self->last.pace = self->limit_count == 0
+                              ? pace_of(self, fuel, ground)
+                              : ef_behaviour_ranged_pace(self, fuel, ground, self->last_limits);
         self->last.epoch = self->epoch;
         self->last_ground = *ground;
     }
     uint32_t slot = self->next_pace++ & self->pace_mask;
     self->paces[slot] = (ef_kept_pace){self->last.pace, place, self->epoch};
+    if (self->limit_count > 0) {
+        ef_limit *limits = &self->limits[slot * self->limit_count];
+        memcpy(limits, self->last_limits, self->limit_count * sizeof *limits);
+        self->paces[slot].pace.limits = limits;
+    }
     return slot;
 }
 
 ef_head_fire ef_behaviour_head(ef_behaviour *self, uint32_t place) {
-    if (!self->has_weather) {
+    if (self->outlook.kind == EF_OUTLOOK_NONE) {
         return (ef_head_fire){.length_to_width = 1.0};
     }
     ef_spot spot = ef_terrain_spot(self->terrain, place);
@@ -136,5 +177,9 @@ ef_head_fire ef_behaviour_head(ef_behaviour *self, uint32_t place) {
     uint16_t fuel = self->terrain->blocks[spot.block]->fuels[spot.within];
     ef_site site = {midflame_m_s(self, fuel, ground), self->weather.wind_from_deg,
                     ground->slope_deg, ground->aspect_deg};
-    return ef_surface_head(bed_of(self, fuel), &site, self->wind_limit);
+    ef_head_fire head = ef_surface_head(bed_of(self, fuel), &site, self->wind_limit);
+    if (self->limit_count > 0) {
+        ef_behaviour_range_head(self, fuel, ground, &head);
+    }
+    return head;
 }

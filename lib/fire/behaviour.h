@@ -3,6 +3,8 @@
 #ifndef LIB_FIRE_BEHAVIOUR_H
 #define LIB_FIRE_BEHAVIOUR_H
 
+#include "lib/fire/bounds.h"
+#include "lib/fire/outlook.h"
 #include "lib/fire/terrain.h"
 
 enum {
@@ -22,6 +24,14 @@ typedef struct {
     uint32_t epoch;
 } ef_kept_bed;
 
+/* A fuel over the support of the weather and, for a blend, over its core. */
+typedef struct {
+    ef_bed_range beds[2];
+    ef_cut open_wind_factors[2]; /* if the whole wind blew at midflame height */
+    ef_shapes shapes;
+    uint32_t epoch;
+} ef_kept_range;
+
 typedef struct {
     double factor;
     float canopy_cover;
@@ -38,8 +48,9 @@ typedef struct {
 
 typedef struct {
     const ef_terrain *terrain;
-    ef_fire_weather weather;
-    bool has_weather;
+    ef_outlook outlook;
+    ef_fire_weather weather; /* the middle of the outlook's core */
+    double quantile;
     bool wind_limit;
     uint32_t epoch;
     double downwind_east;
@@ -49,19 +60,34 @@ typedef struct {
     ef_kept_pace *paces;
     uint32_t pace_mask;
     uint32_t next_pace;
+    ef_limit *limits; /* `limit_count` for each of `paces` */
+    size_t limit_count;
+    size_t limit_room;
 
-    ef_kept_bed *beds; /* for each of the terrain's models */
+    ef_kept_bed *beds;     /* for each of the terrain's models */
+    ef_kept_range *ranges; /* likewise; NULL until the weather is fuzzy */
     ef_kept_wind winds[EF_MEMO_SIZE];
     ef_kept_angle angles[EF_MEMO_SIZE];
     ef_ground last_ground;
     ef_kept_pace last;
+    ef_limit last_limits[EF_BLEND_LIMITS];
 } ef_behaviour;
 
 /* `self` starts zeroed, and is closed even after a failure, which is for want of memory. */
-bool ef_behaviour_open(ef_behaviour *self, const ef_terrain *terrain, bool wind_limit);
+bool ef_behaviour_open(ef_behaviour *self, const ef_terrain *terrain,
+                       const ef_fire_options *options);
 void ef_behaviour_close(ef_behaviour *self);
 
-void ef_behaviour_set_weather(ef_behaviour *self, const ef_fire_weather *weather);
+/* False if memory ran out. */
+bool ef_behaviour_set_outlook(ef_behaviour *self, const ef_outlook *outlook);
+
+ef_incline ef_behaviour_incline(ef_behaviour *self, const ef_ground *ground);
+
+/* In ranges.c, for an outlook that is not crisp. The pace refers to `limits`. */
+ef_pace ef_behaviour_ranged_pace(ef_behaviour *self, uint16_t fuel, const ef_ground *ground,
+                                 ef_limit *limits);
+void ef_behaviour_range_head(ef_behaviour *self, uint16_t fuel, const ef_ground *ground,
+                             ef_head_fire *head);
 
 /* These are for places that have fuel. */
 ef_head_fire ef_behaviour_head(ef_behaviour *self, uint32_t place);

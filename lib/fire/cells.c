@@ -1,34 +1,27 @@
 #include <stdlib.h>
-#include <sys/mman.h>
 
 #include "lib/fire/front.h"
-
-/* Zeroed memory that costs nothing until it is touched, however large the grid. */
-static void *reserve(size_t size) {
-    void *memory = mmap(NULL, size, PROT_READ | PROT_WRITE,
-                        MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    return memory == MAP_FAILED ? NULL : memory; /* NOLINT(performance-no-int-to-ptr): POSIX */
-}
 
 bool ef_front_open(ef_front *self, ef_terrain *terrain, const ef_fire_options *options,
                    ef_error *error) {
     self->terrain = terrain;
     self->threshold_kw_m = options->threshold_kw_m;
-    self->cells = reserve(terrain->place_count * sizeof *self->cells);
-    self->intensities_kw_m = reserve(terrain->place_count * sizeof *self->intensities_kw_m);
+    self->cells = ef_terrain_reserve(terrain, sizeof *self->cells);
     self->blocks = calloc(terrain->block_count, sizeof *self->blocks);
-    return (self->cells != NULL && self->intensities_kw_m != NULL && self->blocks != NULL &&
-            ef_behaviour_open(&self->behaviour, terrain, options->wind_limit)) ||
+    if (self->number == 0) {
+        self->intensities_kw_m = ef_terrain_reserve(terrain, sizeof *self->intensities_kw_m);
+        self->chains = ef_terrain_reserve(terrain, sizeof *self->chains);
+    }
+    return (self->cells != NULL && self->blocks != NULL &&
+            (self->number > 0 || (self->intensities_kw_m != NULL && self->chains != NULL)) &&
+            ef_behaviour_open(&self->behaviour, terrain, options)) ||
            ef_out_of_memory(error);
 }
 
 void ef_front_close(ef_front *self) {
-    if (self->cells != NULL) {
-        munmap(self->cells, self->terrain->place_count * sizeof *self->cells);
-    }
-    if (self->intensities_kw_m != NULL) {
-        munmap(self->intensities_kw_m, self->terrain->place_count * sizeof *self->intensities_kw_m);
-    }
+    ef_terrain_release(self->terrain, self->cells, sizeof *self->cells);
+    ef_terrain_release(self->terrain, self->intensities_kw_m, sizeof *self->intensities_kw_m);
+    ef_terrain_release(self->terrain, self->chains, sizeof *self->chains);
     free(self->blocks);
     ef_behaviour_close(&self->behaviour);
     ef_queue_close(&self->queue);
@@ -107,8 +100,9 @@ void ef_front_note_change(ef_front *self, uint32_t place) {
 /* Line comes too late for a cell that this front has reached. */
 double ef_front_shut_s(const ef_front *self, uint32_t place) {
     const ef_marks *marks = ef_terrain_marks(self->terrain, place);
-    return ef_front_has(self, place, EF_CELL_REACHED) ? marks->put_out_s
-                                                      : fmin(marks->cleared_s, marks->put_out_s);
+    double put_out_s = marks->put_out_s[self->number];
+    return ef_front_has(self, place, EF_CELL_REACHED) ? put_out_s
+                                                      : fmin(marks->cleared_s, put_out_s);
 }
 
 static uint8_t pending_around(const ef_front *self, uint32_t place) {
@@ -139,8 +133,10 @@ void ef_front_reach(ef_front *self, uint32_t place, double intensity_kw_m) {
     cell->time_s = self->now_s;
     cell->flags ^= EF_CELL_TARGET | EF_CELL_REACHED;
     cell->pending = pending_around(self, place);
-    self->intensities_kw_m[place] = (float)intensity_kw_m;
-    self->has_burned = true;
+    if (self->intensities_kw_m != NULL) {
+        self->intensities_kw_m[place] = (float)intensity_kw_m;
+    }
+    self->reached_count++;
     ef_front_note_change(self, place);
     for (unsigned i = 0; i < EF_RING; i++) {
         uint32_t neighbour = ef_front_target(self, place, i);

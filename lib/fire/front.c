@@ -1,5 +1,7 @@
 #include "lib/fire/front.h"
 
+#include <string.h>
+
 static double later(double a_s, double b_s) {
     return a_s > b_s ? a_s : b_s;
 }
@@ -18,6 +20,10 @@ static const ef_plain *plain_at(ef_front *self, uint32_t place, uint32_t block) 
     plain->epoch = self->behaviour.epoch;
     plain->ground = *ground;
     plain->pace = *ef_front_pace(self, place);
+    if (plain->pace.limits != NULL) {
+        memcpy(plain->limits, plain->pace.limits, plain->pace.limit_count * sizeof *plain->limits);
+        plain->pace.limits = plain->limits;
+    }
     ef_steps_fan(steps, &plain->pace, &plain->fan);
     for (size_t i = 0; i < plain->fan.count; i++) {
         const ef_step *step = &steps->all[plain->fan.steps[i]];
@@ -77,7 +83,7 @@ static void burn(ef_front *self, uint32_t place, const ef_plain *plain, double i
     ef_front_list_fresh(self, place, until_s);
 }
 
-bool ef_front_ignite(ef_front *self, uint32_t place, ef_error *error) {
+bool ef_front_ignite(ef_front *self, uint32_t place, ef_chain chain, ef_error *error) {
     if (!surround(self, ef_terrain_spot(self->terrain, place).block, error)) {
         return false;
     }
@@ -85,9 +91,28 @@ bool ef_front_ignite(ef_front *self, uint32_t place, ef_error *error) {
         ef_head_fire head = ef_behaviour_head(&self->behaviour, place);
         self->cells[place].step =
             (uint16_t)(EF_STEP_COUNT + lround(head.heading_deg * 100.0) % 36000);
+        if (self->chains != NULL && chain.count > 0) {
+            self->has_chains = true;
+            self->chains[place] = chain;
+        }
+        self->next_s = self->now_s;
         burn(self, place, NULL, head.intensity_kw_m);
     }
     return true;
+}
+
+/* A crossing's rate counts as it is in the cell that it reaches, when it does. */
+static void extend_chain(ef_front *self, uint32_t place, const ef_step *step, const ef_pace *pace) {
+    ef_chain chain = self->chains[ef_place_at(place, -step->offset)];
+    if (pace->limits != NULL) {
+        ef_interval rates = ef_step_rates(step, pace);
+        double rate = ef_interval_defuzzify(rates, EF_DEFUZZIFY_EEM, pace->quantile);
+        chain.count++;
+        chain.mean_membership +=
+            ((float)ef_interval_membership(rates, rate) - chain.mean_membership) /
+            (float)chain.count;
+    }
+    self->chains[place] = chain;
 }
 
 static bool arrive(ef_front *self, uint32_t place, ef_error *error) {
@@ -98,6 +123,9 @@ static bool arrive(ef_front *self, uint32_t place, ef_error *error) {
     const ef_plain *plain = is_plain(self, block) ? plain_at(self, place, block) : NULL;
     const ef_pace *pace = plain != NULL ? &plain->pace : ef_front_pace(self, place);
     const ef_step *step = &self->terrain->steps->all[self->cells[place].step];
+    if (self->has_chains) {
+        extend_chain(self, place, step, pace);
+    }
     burn(self, place, plain, ef_step_intensity_kw_m(step, pace));
     return true;
 }
@@ -119,7 +147,7 @@ static ef_due next_due(ef_front *self) {
     return (ef_due){INFINITY, 0};
 }
 
-bool ef_front_run_before(ef_front *self, double limit_s, double *next_s, ef_error *error) {
+bool ef_front_run_before(ef_front *self, double limit_s, ef_error *error) {
     ef_due due = next_due(self);
     for (; due.time_s < limit_s && !self->failed; due = next_due(self)) {
         ef_queue_remove_first(&self->queue);
@@ -128,6 +156,6 @@ bool ef_front_run_before(ef_front *self, double limit_s, double *next_s, ef_erro
             return false;
         }
     }
-    *next_s = due.time_s;
+    self->next_s = due.time_s;
     return ef_front_check(self, error);
 }

@@ -38,6 +38,7 @@ typedef struct {
     ef_ground ground;
     uint32_t epoch;
     ef_pace pace;
+    ef_limit limits[EF_BLEND_LIMITS];
     ef_fan fan;
     int32_t offsets[EF_STEP_COUNT];
     double times_s[EF_STEP_COUNT];
@@ -50,15 +51,24 @@ enum {
     EF_BLOCK_NEAR_WORK = 8,  /* one of the nine has been worked on */
 };
 
+/* The fuzzy rates and times on the way to a cell. */
+typedef struct {
+    float mean_membership;
+    uint32_t count;
+} ef_chain;
+
 typedef struct {
     ef_terrain *terrain;
+    size_t number; /* among the fronts of its fire */
     ef_behaviour behaviour;
     double threshold_kw_m;
     double now_s;     /* of its latest event */
+    double next_s;    /* no arrival comes before this */
     double weather_s; /* when the present weather began */
 
-    ef_cell *cells; /* by place */
-    float *intensities_kw_m;
+    ef_cell *cells;          /* by place */
+    float *intensities_kw_m; /* only on the working front */
+    ef_chain *chains;        /* likewise; untouched until `has_chains` */
     uint8_t *blocks;
     ef_queue queue;
     EF_LIST(ef_fresh) fresh;      /* at least those with crossings under way; some may repeat */
@@ -70,16 +80,20 @@ typedef struct {
     EF_LIST(uint32_t) watched_changes;
     bool all_watched;
     bool has_work;
-    bool has_burned;
+    bool has_chains;
+    size_t reached_count;
     bool failed; /* memory ran out; see ef_front_check() */
 } ef_front;
 
 /* ---- cells.c: the cells and their phases ---- */
 
-/* `self` starts zeroed, and is closed even after a failure. */
+/* `self` starts zeroed but for its number, and is closed even after a failure. */
 bool ef_front_open(ef_front *self, ef_terrain *terrain, const ef_fire_options *options,
                    ef_error *error);
 void ef_front_close(ef_front *self);
+
+/* In copy.c: gives a front that has just been opened the state of another. */
+bool ef_front_copy(ef_front *self, const ef_front *original, ef_error *error);
 
 /* False if memory has run out in a function that cannot say so. */
 bool ef_front_check(const ef_front *self, ef_error *error);
@@ -104,6 +118,10 @@ double ef_front_heading_deg(const ef_front *self, uint32_t place);
 
 static inline bool ef_front_has(const ef_front *self, uint32_t place, unsigned flags) {
     return (self->cells[place].flags & flags) != 0;
+}
+
+static inline double ef_front_arrival_s(const ef_front *self, uint32_t place) {
+    return ef_front_has(self, place, EF_CELL_REACHED) ? self->cells[place].time_s : INFINITY;
 }
 
 static inline bool ef_front_is_shut(const ef_front *self, uint32_t place) {
@@ -158,17 +176,17 @@ static inline void ef_front_propose(ef_front *self, uint32_t target, uint16_t st
 /* ---- front.c: its events ---- */
 
 /* Ignites a place at `now_s`, if it is a target. */
-bool ef_front_ignite(ef_front *self, uint32_t place, ef_error *error);
+bool ef_front_ignite(ef_front *self, uint32_t place, ef_chain chain, ef_error *error);
 
-/* Runs the arrivals before `limit_s`, and gives the time of the next, or INFINITY. */
-bool ef_front_run_before(ef_front *self, double limit_s, double *next_s, ef_error *error);
+/* Runs the arrivals before `limit_s`, and sets `next_s`. */
+bool ef_front_run_before(ef_front *self, double limit_s, ef_error *error);
 
 /* ---- rebuild.c: the crossings that no target kept ---- */
 
 void ef_front_list_fresh(ef_front *self, uint32_t place, double until_s);
 
 /* Changes the weather at `now_s`. Every earlier arrival has been run. */
-void ef_front_set_weather(ef_front *self, const ef_fire_weather *weather);
+void ef_front_set_weather(ef_front *self, const ef_outlook *outlook);
 
 /* Whether a target's best crossing still arrives at its time. */
 bool ef_front_is_on_time(ef_front *self, uint32_t target);

@@ -112,10 +112,12 @@ static size_t carry_source(ef_front *self, size_t index) {
 }
 
 /* A burning cell always has a crossing to a neighbour under way, so none is missed. */
-void ef_front_set_weather(ef_front *self, const ef_fire_weather *weather) {
+void ef_front_set_weather(ef_front *self, const ef_outlook *outlook) {
     settle_all(self);
     ef_queue_reset(&self->queue, self->cells);
-    ef_behaviour_set_weather(&self->behaviour, weather);
+    self->failed |= !ef_behaviour_set_outlook(&self->behaviour, outlook);
+    self->has_chains |= self->behaviour.outlook.kind == EF_OUTLOOK_BLENDED;
+    self->next_s = self->now_s;
     self->weather_s = self->now_s;
     for (size_t index = 0; index < self->settled.count;) {
         index = carry_source(self, index);

@@ -7,6 +7,7 @@
 #include "lib/fire/fire.h"
 
 #define MOST_WIND_M_S 200.0
+#define MOST_DEG 1e9
 #define MOST_MOISTURE_PERCENT 1000.0
 
 typedef struct {
@@ -34,8 +35,13 @@ static bool check_time(const ef_fire *self, double time_s, ef_error *error) {
            check_ranges(&(range){"the time in seconds", time_s, self->now_s, DBL_MAX}, 1, error);
 }
 
-static bool is_on_map(const ef_fire *self, uint32_t cell) {
-    return cell / (uint32_t)self->terrain.grid.columns < (uint32_t)self->terrain.grid.rows;
+static bool check_interval(const char *name, ef_interval value, double least, double most,
+                           ef_error *error) {
+    const range ends[] = {{name, value.low, least, most}, {name, value.high, least, most}};
+    return check_ranges(ends, EF_COUNT(ends), error) &&
+           (ef_interval_is_ordered(value) ||
+            ef_bad_input(error, "%s is [%g, %g, %g, %g]; give its numbers in rising order", name,
+                         value.low, value.core_low, value.core_high, value.high));
 }
 
 ef_fire *ef_fire_new(const ef_fire_options *options, ef_error *error) {
@@ -44,66 +50,106 @@ ef_fire *ef_fire_new(const ef_fire_options *options, ef_error *error) {
         ef_out_of_memory(error);
         return NULL;
     }
-    self->next_s = INFINITY;
-    self->contained_s = INFINITY;
-    range threshold = {"the ignition threshold in kW/m", options->threshold_kw_m, 0.0, DBL_MAX};
-    if (!check_ranges(&threshold, 1, error) || !ef_terrain_open(&self->terrain, options, error) ||
-        !ef_front_open(&self->front, &self->terrain, options, error)) {
+    self->options = *options;
+    self->next_s = self->next_working_s = self->contained_s = self->fronts->next_s = INFINITY;
+    self->front_count = 1;
+    for (size_t role = 0; role < EF_ROLE_COUNT; role++) {
+        self->roles[role] = self->fronts;
+    }
+    const range ranges[] = {
+        {"the ignition threshold in kW/m", options->threshold_kw_m, 0.0, DBL_MAX},
+        {"the confidence", options->confidence, 0.0, 1.0},
+    };
+    if (!check_ranges(ranges, EF_COUNT(ranges), error) ||
+        !ef_terrain_open(&self->terrain, options, error) ||
+        !ef_front_open(self->fronts, &self->terrain, options, error)) {
         ef_fire_free(self);
         return NULL;
     }
     return self;
 }
 
-static void forget_lines(ef_fire *self) {
-    for (size_t i = 0; i < self->lines.count; i++) {
-        free(self->lines.items[i].agent);
-        free(self->lines.items[i].cells);
-    }
-    self->lines.count = 0;
-}
-
 void ef_fire_free(ef_fire *self) {
     if (self == NULL) {
         return;
     }
-    forget_lines(self);
+    ef_fire_forget_changes(self);
     free(self->lines.items);
+    for (size_t band = 0; band < EF_BAND_COUNT; band++) {
+        free(self->news[band].items);
+    }
+    ef_terrain_release(&self->terrain, self->listed, sizeof *self->listed);
     ef_agenda_close(&self->agenda);
-    ef_front_close(&self->front);
+    for (size_t i = 0; i < self->front_count; i++) {
+        ef_front_close(&self->fronts[i]);
+    }
     ef_terrain_close(&self->terrain);
     free(self);
 }
 
 bool ef_fire_find(ef_fire *self, uint32_t cell, uint32_t *place, ef_error *error) {
-    if (!is_on_map(self, cell)) {
+    if (!ef_terrain_has(&self->terrain, cell)) {
         return ef_bad_input(error, "cell %u is off the map of %d by %d cells", cell,
                             self->terrain.grid.columns, self->terrain.grid.rows);
     }
     *place = ef_terrain_place(&self->terrain, cell);
-    return ef_front_prepare(&self->front, ef_terrain_spot(&self->terrain, *place).block, error);
+    uint32_t block = ef_terrain_spot(&self->terrain, *place).block;
+    for (size_t i = 0; i < self->front_count; i++) {
+        if (!ef_front_prepare(&self->fronts[i], block, error)) {
+            return false;
+        }
+    }
+    return true;
 }
 
 /* ---- Plans ---- */
 
 static bool plan(ef_fire *self, ef_task task, ef_error *error) {
     self->next_s = fmin(self->next_s, task.work.time_s);
+    self->next_working_s = fmin(self->next_working_s, task.work.time_s);
     return ef_agenda_add(&self->agenda, task) || ef_out_of_memory(error);
 }
 
-bool ef_fire_ignite(ef_fire *self, uint32_t cell, double time_s, ef_error *error) {
+/* Plans one ignition for each of the times that differ. */
+static bool plan_ignitions(ef_fire *self, uint32_t cell, const double *times_s, ef_chain chain,
+                           ef_error *error) {
+    unsigned planned = 0;
+    for (size_t role = 0; role < EF_ROLE_COUNT; role++) {
+        ef_task task = {EF_TASK_IGNITION, {.cell = cell, .time_s = times_s[role]}, .chain = chain};
+        for (size_t other = 0; other < EF_ROLE_COUNT; other++) {
+            task.roles |= (unsigned)(times_s[other] == times_s[role]) << other;
+        }
+        if ((planned & task.roles) == 0 && !plan(self, task, error)) {
+            return false;
+        }
+        planned |= task.roles;
+        self->ignitions_left[role]++;
+    }
+    return true;
+}
+
+bool ef_fire_ignite_fuzzy(ef_fire *self, uint32_t cell, ef_interval time_s, ef_error *error) {
     uint32_t place = 0;
-    if (!check_time(self, time_s, error) || !ef_fire_find(self, cell, &place, error)) {
+    if (!check_interval("the time in seconds", time_s, self->now_s, DBL_MAX, error) ||
+        !ef_fire_find(self, cell, &place, error)) {
         return false;
     }
-    if (!ef_front_has(&self->front, place, EF_CELL_FUEL)) {
+    if (!ef_front_has(self->fronts, place, EF_CELL_FUEL)) {
         uint32_t columns = (uint32_t)self->terrain.grid.columns;
         return ef_bad_input(error, "row %u, column %u does not burn; ignite a cell that has fuel",
                             cell / columns, cell % columns);
     }
-    self->ignitions_left++;
     self->contained_s = INFINITY;
-    return plan(self, (ef_task){EF_TASK_IGNITION, {.cell = cell, .time_s = time_s}, NULL}, error);
+    double working_s = ef_interval_defuzzify(time_s, EF_DEFUZZIFY_EEM, self->options.confidence);
+    const double times_s[EF_ROLE_COUNT] = {time_s.low, time_s.core_low, time_s.core_high,
+                                           time_s.high, working_s};
+    ef_chain chain = {(float)ef_interval_membership(time_s, working_s),
+                      !ef_interval_is_crisp(time_s)};
+    return ef_fire_split(self, times_s, error) && plan_ignitions(self, cell, times_s, chain, error);
+}
+
+bool ef_fire_ignite(ef_fire *self, uint32_t cell, double time_s, ef_error *error) {
+    return ef_fire_ignite_fuzzy(self, cell, ef_crisp(time_s), error);
 }
 
 bool ef_fire_plan_work(ef_fire *self, const ef_work *work, ef_error *error) {
@@ -118,48 +164,61 @@ bool ef_fire_plan_work(ef_fire *self, const ef_work *work, ef_error *error) {
         !ef_fire_find(self, work->cell, &place, error)) {
         return false;
     }
-    ef_task task = {EF_TASK_WORK, *work, strdup(work->agent != NULL ? work->agent : "")};
+    ef_task task = {EF_TASK_WORK, *work, .agent = strdup(work->agent != NULL ? work->agent : "")};
     task.work.agent = NULL;
     return task.agent != NULL ? plan(self, task, error) : ef_out_of_memory(error);
 }
 
 /* ---- Events ---- */
 
+static bool ignite(ef_fire *self, const ef_task *task, ef_error *error) {
+    uint32_t place = ef_terrain_place(&self->terrain, task->work.cell);
+    for (size_t role = 0; role < EF_ROLE_COUNT; role++) {
+        if ((task->roles >> role & 1) != 0) {
+            self->ignitions_left[role]--;
+            if (!ef_front_ignite(self->roles[role], place, task->chain, error)) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
 static bool do_first_task(ef_fire *self, ef_error *error) {
     ef_task task = ef_agenda_take(&self->agenda);
-    self->front.now_s = task.work.time_s;
-    if (task.kind == EF_TASK_IGNITION) {
-        self->ignitions_left--;
-        return ef_front_ignite(&self->front, ef_terrain_place(&self->terrain, task.work.cell),
-                               error);
+    for (size_t i = 0; i < self->front_count; i++) {
+        self->fronts[i].now_s = self->fronts[i].next_s = task.work.time_s;
     }
-    bool ok = ef_fire_do(self, &task, error);
+    bool ok =
+        task.kind == EF_TASK_IGNITION ? ignite(self, &task, error) : ef_fire_do(self, &task, error);
     free(task.agent);
     return ok;
 }
 
 /* Only an event can end a fire's growth, so it ended at the front's latest. */
 static void look_for_containment(ef_fire *self) {
-    if (ef_fire_is_alive(self) && self->ignitions_left == 0 &&
-        !ef_front_has_crossings(&self->front)) {
-        self->contained_s = self->front.now_s;
+    if (self->fronts->next_s == INFINITY && ef_fire_is_alive(self) &&
+        self->ignitions_left[EF_WORKING] == 0 && !ef_front_has_crossings(self->fronts)) {
+        self->contained_s = self->fronts->now_s;
     }
 }
 
+/* Fronts meet only at tasks, so between those each runs by itself. */
 static bool run_before(ef_fire *self, double limit_s, ef_error *error) {
     for (;;) {
         double task_s = self->agenda.count > 0 ? self->agenda.items[0].work.time_s : INFINITY;
-        double arrival_s = INFINITY;
-        if (!ef_front_run_before(&self->front, task_s < limit_s ? task_s : limit_s, &arrival_s,
-                                 error)) {
-            return false;
+        double stop_s = task_s < limit_s ? task_s : limit_s;
+        self->next_s = task_s;
+        for (ef_front *front = self->fronts; front < self->fronts + self->front_count; front++) {
+            if (front->next_s <= stop_s && !ef_front_run_before(front, stop_s, error)) {
+                return false;
+            }
+            self->next_s = front->next_s < self->next_s ? front->next_s : self->next_s;
         }
-        if (arrival_s == INFINITY) {
-            look_for_containment(self);
-        }
+        look_for_containment(self);
         if (task_s >= limit_s) {
-            self->next_s = task_s < arrival_s ? task_s : arrival_s;
-            return ef_front_check(&self->front, error);
+            self->next_working_s = task_s < self->fronts->next_s ? task_s : self->fronts->next_s;
+            return ef_front_check(self->fronts, error);
         }
         if (!do_first_task(self, error)) {
             return false;
@@ -175,45 +234,66 @@ bool ef_fire_run(ef_fire *self, double until_s, ef_error *error) {
     return until_s < self->next_s || run_before(self, nextafter(until_s, INFINITY), error);
 }
 
-static bool is_same_weather(const ef_fire_weather *a, const ef_fire_weather *b) {
-    return a->wind_m_s == b->wind_m_s && a->wind_from_deg == b->wind_from_deg &&
-           a->wind_height == b->wind_height &&
-           a->moisture.dead_1h_percent == b->moisture.dead_1h_percent &&
-           a->moisture.dead_10h_percent == b->moisture.dead_10h_percent &&
-           a->moisture.dead_100h_percent == b->moisture.dead_100h_percent &&
-           a->moisture.herb_percent == b->moisture.herb_percent &&
-           a->moisture.woody_percent == b->moisture.woody_percent;
+static bool check_weather(const ef_fuzzy_weather *weather, ef_error *error) {
+    const double most = MOST_MOISTURE_PERCENT;
+    const range height = {"wind_height", weather->wind_height, EF_WIND_20FT, EF_WIND_MIDFLAME};
+    return check_interval("wind_speed_m_s", weather->wind_m_s, 0.0, MOST_WIND_M_S, error) &&
+           check_interval("wind_from_deg", weather->wind_from_deg, -MOST_DEG, MOST_DEG, error) &&
+           check_ranges(&height, 1, error) &&
+           check_interval("dead_1h_percent", weather->dead_1h_percent, 0.0, most, error) &&
+           check_interval("dead_10h_percent", weather->dead_10h_percent, 0.0, most, error) &&
+           check_interval("dead_100h_percent", weather->dead_100h_percent, 0.0, most, error) &&
+           check_interval("herb_percent", weather->herb_percent, 0.0, most, error) &&
+           check_interval("woody_percent", weather->woody_percent, 0.0, most, error);
 }
 
-bool ef_fire_set_weather(ef_fire *self, double time_s, const ef_fire_weather *weather,
-                         ef_error *error) {
-    const ef_moisture *moisture = &weather->moisture;
-    const range ranges[] = {
-        {"wind_speed_m_s", weather->wind_m_s, 0.0, MOST_WIND_M_S},
-        {"wind_from_deg", weather->wind_from_deg, -DBL_MAX, DBL_MAX},
-        {"wind_height", weather->wind_height, EF_WIND_20FT, EF_WIND_MIDFLAME},
-        {"dead_1h_percent", moisture->dead_1h_percent, 0.0, MOST_MOISTURE_PERCENT},
-        {"dead_10h_percent", moisture->dead_10h_percent, 0.0, MOST_MOISTURE_PERCENT},
-        {"dead_100h_percent", moisture->dead_100h_percent, 0.0, MOST_MOISTURE_PERCENT},
-        {"herb_percent", moisture->herb_percent, 0.0, MOST_MOISTURE_PERCENT},
-        {"woody_percent", moisture->woody_percent, 0.0, MOST_MOISTURE_PERCENT},
-    };
-    if (!check_ranges(ranges, EF_COUNT(ranges), error) || !check_time(self, time_s, error) ||
+static bool change_weather(ef_fire *self, const ef_fuzzy_weather *weather, ef_error *error) {
+    ef_outlook outlooks[EF_ROLE_COUNT];
+    double keys[EF_ROLE_COUNT];
+    for (size_t role = 0; role < EF_ROLE_COUNT; role++) {
+        outlooks[role] = ef_outlook_of(weather, role);
+        size_t first = 0;
+        while (!ef_outlook_equals(&outlooks[first], &outlooks[role])) {
+            first++;
+        }
+        keys[role] = (double)first;
+    }
+    if (!ef_fire_split(self, keys, error)) {
+        return false;
+    }
+    for (size_t role = 0; role < EF_ROLE_COUNT; role++) {
+        ef_front *front = self->roles[role];
+        if (!ef_outlook_equals(&outlooks[role], &front->behaviour.outlook)) {
+            front->now_s = self->now_s;
+            ef_front_set_weather(front, &outlooks[role]);
+        }
+    }
+    return true;
+}
+
+bool ef_fire_set_fuzzy_weather(ef_fire *self, double time_s, const ef_fuzzy_weather *weather,
+                               ef_error *error) {
+    if (self->has_last_weather) {
+        return ef_bad_input(error, "the weather before this one was marked as the last; mark only "
+                                   "weather that never changes again");
+    }
+    if (!check_weather(weather, error) || !check_time(self, time_s, error) ||
         !run_before(self, time_s, error)) {
         return false;
     }
     self->now_s = time_s;
-    const ef_behaviour *behaviour = &self->front.behaviour;
-    if (behaviour->has_weather && is_same_weather(weather, &behaviour->weather)) {
-        return true;
-    }
-    self->front.now_s = time_s;
-    ef_front_set_weather(&self->front, weather);
-    return run_before(self, time_s, error);
+    self->has_last_weather = weather->is_last;
+    return change_weather(self, weather, error) && run_before(self, time_s, error);
+}
+
+bool ef_fire_set_weather(ef_fire *self, double time_s, const ef_fire_weather *weather,
+                         ef_error *error) {
+    ef_fuzzy_weather crisp = ef_weather_crisp(weather);
+    return ef_fire_set_fuzzy_weather(self, time_s, &crisp, error);
 }
 
 double ef_fire_next_s(const ef_fire *self) {
-    return self->next_s;
+    return self->next_working_s;
 }
 
 double ef_fire_contained_s(const ef_fire *self) {
@@ -221,83 +301,5 @@ double ef_fire_contained_s(const ef_fire *self) {
 }
 
 bool ef_fire_is_alive(const ef_fire *self) {
-    return self->front.has_burned && self->contained_s == INFINITY;
-}
-
-/* ---- Results ---- */
-
-ef_burn ef_fire_burn(const ef_fire *self, uint32_t cell) {
-    const ef_front *front = &self->front;
-    uint32_t place = ef_terrain_place(&self->terrain, cell);
-    ef_phase phase = ef_front_phase(front, place, self->now_s);
-    return ef_front_has(front, place, EF_CELL_REACHED)
-               ? (ef_burn){phase, front->cells[place].time_s, front->intensities_kw_m[place]}
-               : (ef_burn){phase, INFINITY, 0.0};
-}
-
-bool ef_fire_report(ef_fire *self, uint32_t cell, ef_cell_report *report, ef_error *error) {
-    uint32_t place = 0;
-    if (!ef_fire_find(self, cell, &place, error)) {
-        return false;
-    }
-    ef_spot spot = ef_terrain_spot(&self->terrain, place);
-    *report = (ef_cell_report){
-        .burn = ef_fire_burn(self, cell),
-        .ground = *ef_terrain_ground(&self->terrain, spot),
-    };
-    if (ef_front_has(&self->front, place, EF_CELL_REACHED)) {
-        report->heading_deg = ef_front_heading_deg(&self->front, place);
-    }
-    if (ef_front_has(&self->front, place, EF_CELL_TARGET | EF_CELL_REACHED)) {
-        report->head = ef_behaviour_head(&self->front.behaviour, place);
-        report->head_rate_m_s = report->head.rate_m_s;
-        uint16_t fuel = self->terrain.blocks[spot.block]->fuels[spot.within];
-        report->fuel_load_t_ha = ef_fuel_load_t_ha(&self->terrain.models.items[fuel]);
-    }
-    return true;
-}
-
-ef_cell_list ef_fire_changes(const ef_fire *self) {
-    return (ef_cell_list){self->front.changes.items, self->front.changes.count};
-}
-
-const ef_line *ef_fire_lines(const ef_fire *self, size_t *count) {
-    *count = self->lines.count;
-    return self->lines.items;
-}
-
-void ef_fire_forget_changes(ef_fire *self) {
-    ef_front *front = &self->front;
-    for (size_t i = 0; i < front->changes.count; i++) {
-        uint32_t place = ef_terrain_place(&self->terrain, front->changes.items[i]);
-        front->cells[place].flags &= (uint8_t)~EF_CELL_CHANGED;
-    }
-    front->changes.count = 0;
-    forget_lines(self);
-}
-
-bool ef_fire_watch(ef_fire *self, uint32_t cell, bool watched, ef_error *error) {
-    uint32_t place = 0;
-    if (!ef_fire_find(self, cell, &place, error)) {
-        return false;
-    }
-    uint8_t *flags = &self->front.cells[place].flags;
-    *flags = watched ? *flags | EF_CELL_WATCHED : *flags & (uint8_t)~EF_CELL_WATCHED;
-    return true;
-}
-
-void ef_fire_watch_all(ef_fire *self, bool watched) {
-    self->front.all_watched = watched;
-}
-
-bool ef_fire_is_watched(const ef_fire *self, uint32_t cell) {
-    return is_on_map(self, cell) &&
-           (self->front.all_watched ||
-            ef_front_has(&self->front, ef_terrain_place(&self->terrain, cell), EF_CELL_WATCHED));
-}
-
-ef_cell_list ef_fire_take_watched(ef_fire *self) {
-    ef_cell_list taken = {self->front.watched_changes.items, self->front.watched_changes.count};
-    self->front.watched_changes.count = 0;
-    return taken;
+    return self->fronts->reached_count > 0 && self->contained_s == INFINITY;
 }

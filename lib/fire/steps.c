@@ -79,45 +79,89 @@ ef_steps *ef_steps_new(int32_t stride, bool eight_neighbours) {
     return self;
 }
 
+ef_interval ef_step_rates(const ef_step *step, const ef_pace *pace) {
+    double rates[EF_BLEND_LIMITS];
+    for (size_t i = 0; i < EF_BLEND_LIMITS; i++) {
+        rates[i] = 1.0F / ef_limit_time_s(&pace->limits[i], (float)step->east, (float)step->north);
+    }
+    /* Each limit errs a little to its own safe side, so the core's may pass the support's. */
+    double core_high = rates[1] < rates[0] ? rates[1] : rates[0];
+    double core_low = rates[2] < core_high ? rates[2] : core_high;
+    return (ef_interval){rates[3] < core_low ? rates[3] : core_low, core_low, core_high, rates[0]};
+}
+
+double ef_step_blended_s(const ef_step *step, const ef_pace *pace) {
+    return 1.0 / ef_interval_defuzzify(ef_step_rates(step, pace), EF_DEFUZZIFY_EEM, pace->quantile);
+}
+
+/* A step joins a fan if the `cost`s of its two sides add up to more than its `bar`. */
+typedef struct {
+    double cost;
+    double bar;
+} weight;
+
+/* The part of an ellipse's time that depends on the heading is linear, and so the same by either
+ * way. A limit therefore weighs lengths, and only the allowance depends on the weather. */
+static inline weight weigh(const ef_step *step, const ef_pace *pace, bool is_ellipse) {
+    if (is_ellipse) {
+        double time_s = ef_step_ellipse_s(step, pace);
+        return (weight){time_s, WORTHWHILE_DETOUR * time_s};
+    }
+    ef_stride stride = ef_limit_stride(pace->limits, (float)step->east, (float)step->north);
+    double allowance = (WORTHWHILE_DETOUR - 1.0) * ef_limit_span(pace->limits, stride);
+    return (weight){stride.length,
+                    isinf(pace->limits->pace_s[0]) ? INFINITY : stride.length + allowance};
+}
+
 /* Puts a step at the fan's end if it is worthwhile, and returns the new end. */
-static inline uint16_t *try_step(const ef_steps *self, const ef_pace *pace, double *times_s,
-                                 uint16_t number, uint16_t *end) {
+static inline uint16_t *try_step(const ef_steps *self, const ef_pace *pace, bool is_ellipse,
+                                 double *costs, uint16_t number, uint16_t *end) {
     const ef_step *step = &self->all[number];
-    double time_s = ef_step_time_s(step, pace);
-    times_s[number] = time_s;
+    weight own = weigh(step, pace, is_ellipse);
+    costs[number] = own.cost;
     *end = number;
-    return end + (times_s[step->sides[0]] + times_s[step->sides[1]] > WORTHWHILE_DETOUR * time_s);
+    return end + (costs[step->sides[0]] + costs[step->sides[1]] > own.bar);
 }
 
 /* It has no branch on a time, so that the square roots of one round can overlap. */
-void ef_steps_fan(const ef_steps *self, const ef_pace *pace, ef_fan *fan) {
+__attribute__((always_inline)) static inline void
+fill_fan(const ef_steps *self, const ef_pace *pace, bool is_ellipse, ef_fan *fan) {
     const ef_pace fixed = *pace;
-    double times_s[EF_STEP_COUNT];
+    double costs[EF_STEP_COUNT];
     for (unsigned i = 0; i < EF_RING; i++) {
-        times_s[i] = ef_step_time_s(&self->all[i], &fixed);
+        costs[i] = weigh(&self->all[i], &fixed, is_ellipse).cost;
         fan->steps[i] = (uint16_t)i;
     }
     uint16_t *end = &fan->steps[EF_RING];
     for (size_t i = EF_RING; i < 2 * (size_t)EF_RING && i < self->count; i++) {
-        end = try_step(self, &fixed, times_s, (uint16_t)i, end);
+        end = try_step(self, &fixed, is_ellipse, costs, (uint16_t)i, end);
     }
     for (const uint16_t *taken = &fan->steps[EF_RING]; taken < end; taken++) {
         const uint16_t *halves = self->all[*taken].halves;
         for (size_t i = 0; i < 2; i++) {
             if (halves[i] != 0) {
-                end = try_step(self, &fixed, times_s, halves[i], end);
+                end = try_step(self, &fixed, is_ellipse, costs, halves[i], end);
             }
         }
     }
     fan->count = (size_t)(end - fan->steps);
 }
 
+void ef_steps_fan(const ef_steps *self, const ef_pace *pace, ef_fan *fan) {
+    if (pace->limits == NULL) {
+        fill_fan(self, pace, true, fan);
+    } else {
+        fill_fan(self, pace, false, fan);
+    }
+}
+
 bool ef_steps_in_fan(const ef_steps *self, const ef_pace *pace, size_t step) {
+    bool is_ellipse = pace->limits == NULL;
     while (step >= EF_RING) {
         const uint16_t *sides = self->all[step].sides;
-        double detour_s =
-            ef_step_time_s(&self->all[sides[0]], pace) + ef_step_time_s(&self->all[sides[1]], pace);
-        if (!(detour_s > WORTHWHILE_DETOUR * ef_step_time_s(&self->all[step], pace))) {
+        double detour = weigh(&self->all[sides[0]], pace, is_ellipse).cost +
+                        weigh(&self->all[sides[1]], pace, is_ellipse).cost;
+        if (!(detour > weigh(&self->all[step], pace, is_ellipse).bar)) {
             return false;
         }
         step = sides[0] > sides[1] ? sides[0] : sides[1];

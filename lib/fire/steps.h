@@ -7,10 +7,15 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "emberfed/interval.h"
+#include "lib/fire/limit.h"
+
 enum {
     EF_RING = 8,         /* the first steps lead to the neighbours, clockwise from north */
     EF_REACH = 16,       /* no step goes further along a row or a column */
     EF_STEP_COUNT = 640, /* the offsets within that reach whose parts have no common divisor */
+    EF_BLEND_LIMITS = 4, /* the fastest of the support and of the core, then the slowest of each, by
+                            falling rate */
 };
 
 /* The part of a step that lies in one cell, or its passage between two cells that meet at a corner.
@@ -38,12 +43,21 @@ typedef struct {
     ef_leg legs[];
 } ef_steps;
 
-/* How fire moves in one cell: its ellipse, laid on the slope, with the cell as the unit of length.
- */
+/* How fire moves in one cell, with the cell as the unit of length: an ellipse laid on the slope or,
+ * under fuzzy weather, one limit or a blend of four. */
 typedef struct {
-    double pace_s; /* INFINITY where it cannot spread */
-    double lean_east_s;
-    double lean_north_s;
+    const ef_limit *limits; /* NULL for an ellipse */
+    union {
+        struct {
+            double pace_s; /* INFINITY where it cannot spread */
+            double lean_east_s;
+            double lean_north_s;
+        };
+        struct {
+            size_t limit_count;
+            double quantile; /* of a blend: the share of the fuzzy rate's area that is slower */
+        };
+    };
     double rise_east;
     double rise_north;
     double heat_kj_m;
@@ -58,6 +72,8 @@ typedef struct {
 /* For places that lie `stride` apart from row to row. NULL if memory ran out; end with free(). */
 ef_steps *ef_steps_new(int32_t stride, bool eight_neighbours);
 
+/* The fan of a fastest limit, and of a blend, has every step that some weather in its range would
+ * take. That of a slowest limit has only those that every such weather would. */
 void ef_steps_fan(const ef_steps *self, const ef_pace *pace, ef_fan *fan);
 bool ef_steps_in_fan(const ef_steps *self, const ef_pace *pace, size_t step);
 
@@ -67,10 +83,23 @@ static inline double ef_step_length(const ef_step *step, const ef_pace *pace) {
     return sqrt(step->square + rise * rise);
 }
 
-/* What the whole step would take at this pace. */
-static inline double ef_step_time_s(const ef_step *step, const ef_pace *pace) {
+/* For a blend: the step's fuzzy rate, in steps a second; and one over its EEM value. */
+ef_interval ef_step_rates(const ef_step *step, const ef_pace *pace);
+double ef_step_blended_s(const ef_step *step, const ef_pace *pace);
+
+static inline double ef_step_ellipse_s(const ef_step *step, const ef_pace *pace) {
     return pace->pace_s * ef_step_length(step, pace) -
            (pace->lean_east_s * step->east + pace->lean_north_s * step->north);
+}
+
+/* What the whole step would take at this pace. */
+static inline double ef_step_time_s(const ef_step *step, const ef_pace *pace) {
+    if (pace->limits == NULL) {
+        return ef_step_ellipse_s(step, pace);
+    }
+    return pace->limit_count == 1
+               ? ef_limit_time_s(pace->limits, (float)step->east, (float)step->north)
+               : ef_step_blended_s(step, pace);
 }
 
 static inline double ef_step_intensity_kw_m(const ef_step *step, const ef_pace *pace) {

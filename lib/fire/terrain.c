@@ -1,6 +1,7 @@
 #include "lib/fire/terrain.h"
 
 #include <stdlib.h>
+#include <sys/mman.h>
 
 /* Keeps the rows of a column out of each other's cache sets. */
 enum {
@@ -97,8 +98,21 @@ void ef_terrain_close(ef_terrain *self) {
     free(self->blocks);
     free(self->steps);
     free(self->models.items);
+    free(self->marks.items);
     free(self->wettings.items);
     free(self->barriers);
+}
+
+void *ef_terrain_reserve(const ef_terrain *self, size_t item_size) {
+    void *memory = mmap(NULL, self->place_count * item_size, PROT_READ | PROT_WRITE,
+                        MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    return memory == MAP_FAILED ? NULL : memory; /* NOLINT(performance-no-int-to-ptr): POSIX */
+}
+
+void ef_terrain_release(const ef_terrain *self, void *items, size_t item_size) {
+    if (items != NULL) {
+        munmap(items, self->place_count * item_size);
+    }
 }
 
 ef_window ef_terrain_window(const ef_terrain *self, uint32_t block) {
@@ -209,15 +223,22 @@ static ef_marks *marks_to_change(ef_terrain *self, uint32_t place) {
     ef_spot spot = ef_terrain_spot(self, place);
     ef_block *block = self->blocks[spot.block];
     if (block->marks == NULL) {
-        block->marks = malloc(EF_BLOCK_CELLS * sizeof *block->marks);
+        block->marks = calloc(EF_BLOCK_CELLS, sizeof *block->marks);
         if (block->marks == NULL) {
             return NULL;
         }
-        for (size_t i = 0; i < EF_BLOCK_CELLS; i++) {
-            block->marks[i] = (ef_marks){INFINITY, INFINITY, 0};
-        }
     }
-    return &block->marks[spot.within];
+    if (block->marks[spot.within] == 0) {
+        ef_marks none = {.cleared_s = INFINITY};
+        for (size_t i = 0; i < EF_ROLE_COUNT; i++) {
+            none.put_out_s[i] = INFINITY;
+        }
+        if (!EF_PUSH(self->marks, none)) {
+            return NULL;
+        }
+        block->marks[spot.within] = (uint32_t)self->marks.count;
+    }
+    return ef_terrain_marks(self, place);
 }
 
 bool ef_terrain_clear(ef_terrain *self, uint32_t place, double time_s) {
@@ -228,10 +249,10 @@ bool ef_terrain_clear(ef_terrain *self, uint32_t place, double time_s) {
     return marks != NULL;
 }
 
-bool ef_terrain_put_out(ef_terrain *self, uint32_t place, double time_s) {
+bool ef_terrain_put_out(ef_terrain *self, uint32_t place, size_t front, double time_s) {
     ef_marks *marks = marks_to_change(self, place);
     if (marks != NULL) {
-        marks->put_out_s = fmin(marks->put_out_s, time_s);
+        marks->put_out_s[front] = fmin(marks->put_out_s[front], time_s);
     }
     return marks != NULL;
 }

@@ -6,7 +6,7 @@
 #define LIB_FIRE_TERRAIN_H
 
 #include "emberfed/memory.h"
-#include "emberfed/spread.h"
+#include "lib/fire/outlook.h"
 #include "lib/fire/steps.h"
 
 enum {
@@ -24,13 +24,13 @@ typedef struct {
 
 /* The work that has taken effect on a cell. Work only ever holds fire back. */
 typedef struct {
-    double cleared_s; /* INFINITY if never */
-    double put_out_s;
-    uint32_t wetting; /* the latest, counted from 1; or 0 */
+    double cleared_s;                /* INFINITY if never */
+    double put_out_s[EF_ROLE_COUNT]; /* on each front */
+    uint32_t wetting;                /* the latest, counted from 1; or 0 */
 } ef_marks;
 
 typedef struct {
-    ef_marks *marks;                /* NULL until there is work here */
+    uint32_t *marks; /* in the terrain's list, counted from 1; NULL until there is work here */
     uint16_t fuels[EF_BLOCK_CELLS]; /* EF_NO_FUEL, or an index into the terrain's models */
     bool alike;                     /* its cells on the map all burn, and in the same way */
     bool single;                    /* they are equal, and `ground` holds only one */
@@ -46,6 +46,7 @@ typedef struct {
     ef_block **blocks;
     ef_steps *steps;
     EF_LIST(ef_fuel_model) models;
+    EF_LIST(ef_marks) marks;
     EF_LIST(ef_wetting) wettings;
     uint32_t *barriers; /* in rising order */
     size_t barrier_count;
@@ -63,6 +64,10 @@ typedef struct {
 bool ef_terrain_open(ef_terrain *self, const ef_fire_options *options, ef_error *error);
 void ef_terrain_close(ef_terrain *self);
 
+/* Zeroed memory with an item for each place, which costs nothing until it is touched; or NULL. */
+void *ef_terrain_reserve(const ef_terrain *self, size_t item_size);
+void ef_terrain_release(const ef_terrain *self, void *items, size_t item_size);
+
 /* The part of the map that a block covers; it has no columns if the block is padding. */
 ef_window ef_terrain_window(const ef_terrain *self, uint32_t block);
 
@@ -71,7 +76,7 @@ bool ef_terrain_load(ef_terrain *self, uint32_t block, ef_error *error);
 
 /* Each is false if memory ran out. */
 bool ef_terrain_clear(ef_terrain *self, uint32_t place, double time_s);
-bool ef_terrain_put_out(ef_terrain *self, uint32_t place, double time_s);
+bool ef_terrain_put_out(ef_terrain *self, uint32_t place, size_t front, double time_s);
 bool ef_terrain_wet(ef_terrain *self, uint32_t place, ef_wetting wetting);
 
 typedef struct {
@@ -81,6 +86,10 @@ typedef struct {
 } ef_wetness;
 
 ef_wetness ef_terrain_wetness(const ef_terrain *self, uint32_t place, double time_s);
+
+static inline bool ef_terrain_has(const ef_terrain *self, uint32_t cell) {
+    return cell / (uint32_t)self->grid.columns < (uint32_t)self->grid.rows;
+}
 
 static inline uint32_t ef_terrain_place(const ef_terrain *self, uint32_t cell) {
     uint32_t columns = (uint32_t)self->grid.columns;
@@ -105,9 +114,9 @@ static inline const ef_ground *ef_terrain_ground(const ef_terrain *self, ef_spot
 }
 
 /* For a place that has been worked on. */
-static inline const ef_marks *ef_terrain_marks(const ef_terrain *self, uint32_t place) {
+static inline ef_marks *ef_terrain_marks(const ef_terrain *self, uint32_t place) {
     ef_spot spot = ef_terrain_spot(self, place);
-    return &self->blocks[spot.block]->marks[spot.within];
+    return &self->marks.items[self->blocks[spot.block]->marks[spot.within] - 1];
 }
 
 static inline bool ef_ground_burns_alike(const ef_ground *a, const ef_ground *b) {

@@ -41,6 +41,7 @@ typedef struct {
     EF_LIST(notice) notices; /* to send in the next microstep */
     bool sends_batch;        /* likewise */
     bool told_containment;
+    bool told_envelope_over;
     double batched_s;    /* the time of the last batch */
     double next_batch_s; /* INFINITY if there will be nothing to tell */
     double next_s;
@@ -58,12 +59,19 @@ static double batch_time_s(const forest *self, double time_s) {
     return fmin((multiple * batch_s < time_s ? multiple + 1.0 : multiple) * batch_s, self->end_s);
 }
 
+/* Whether every band had died out when they were last listed. */
+static bool is_envelope_over(const ef_fire *fire) {
+    return ef_fire_band_news(fire, EF_EARLIEST).died_out;
+}
+
 /* A time has a second batch only if an input changed something after the first. */
 static double next_batch_s(const forest *self, double now_s) {
     const ef_fire *fire = self->world.fire;
     bool has_news = ef_fire_changes(fire).count > 0 ||
                     (ef_fire_contained_s(fire) < INFINITY && !self->told_containment);
-    if (!has_news && !ef_fire_is_alive(fire) && ef_fire_next_s(fire) > self->end_s) {
+    bool has_envelope = ef_fire_is_fuzzy(fire) && !self->told_envelope_over;
+    if (!has_news && !has_envelope && !ef_fire_is_alive(fire) &&
+        ef_fire_next_s(fire) > self->end_s) {
         return INFINITY;
     }
     bool is_batched = !has_news && now_s == self->batched_s;
@@ -126,10 +134,10 @@ static bool check_cell(const forest *self, ef_part part, ef_error *error) {
 static bool take(forest *self, ef_context *context, const ef_message *message) {
     ef_error *error = ef_context_error(context);
     if (message->port == WEATHER) {
-        ef_fire_weather weather;
+        ef_fuzzy_weather weather;
         ef_keep_alive(context);
         return forest_read_weather(context, message, &weather) &&
-               ef_fire_set_weather(self->world.fire, ef_now_s(context), &weather, error);
+               ef_fire_set_fuzzy_weather(self->world.fire, ef_now_s(context), &weather, error);
     }
     if (!check_cell(self, message->part, error)) {
         return false;
@@ -162,6 +170,9 @@ static void delta_ext(void *state, ef_context *context, double elapsed_s, const 
     }
     if (ok && ef_fire_run(self->world.fire, now_s, error) && write_notices(self, error)) {
         schedule(self, now_s);
+        if (self->sends_batch) {
+            (void)ef_fire_list_bands(self->world.fire, error);
+        }
     }
     self->world.context = NULL;
 }
@@ -173,6 +184,7 @@ static void delta_con(void *state, ef_context *context, const ef_bag *bag) {
     if (self->sends_batch) {
         ef_fire_forget_changes(self->world.fire);
         self->told_containment = ef_fire_contained_s(self->world.fire) < INFINITY;
+        self->told_envelope_over = is_envelope_over(self->world.fire);
         self->batched_s = ef_now_s(context);
     }
     delta_ext(state, context, 0.0, bag);

@@ -3,42 +3,30 @@
 #include "emberfed/payload.h"
 #include "fire.pb-c.h"
 
-/* At 17 bytes a cell, a message stays near half a megabyte. */
+/* At up to 21 bytes a cell, a message stays under a megabyte. */
 enum {
     BATCH_CELLS = 32768,
     BATCH_LINES = 256,
 };
 
-bool forest_read_weather(ef_context *context, const ef_message *message, ef_fire_weather *weather) {
+bool forest_read_weather(ef_context *context, const ef_message *message,
+                         ef_fuzzy_weather *weather) {
     const Emberfed__Weather *wire =
         ef_read_payload(context, message, &emberfed__weather__descriptor);
     if (wire == NULL) {
         return false;
     }
-    const struct {
-        const char *name;
-        const Emberfed__Interval *interval;
-        double *value;
-    } members[] = {
-        {"wind_speed_m_s", wire->wind_speed_m_s, &weather->wind_m_s},
-        {"wind_from_deg", wire->wind_from_deg, &weather->wind_from_deg},
-        {"dead_1h_percent", wire->dead_1h_percent, &weather->moisture.dead_1h_percent},
-        {"dead_10h_percent", wire->dead_10h_percent, &weather->moisture.dead_10h_percent},
-        {"dead_100h_percent", wire->dead_100h_percent, &weather->moisture.dead_100h_percent},
-        {"herb_percent", wire->herb_percent, &weather->moisture.herb_percent},
-        {"woody_percent", wire->woody_percent, &weather->moisture.woody_percent},
+    *weather = (ef_fuzzy_weather){
+        .wind_m_s = ef_interval_from_wire(wire->wind_speed_m_s),
+        .wind_from_deg = ef_interval_from_wire(wire->wind_from_deg),
+        .wind_height = (ef_wind_height)wire->wind_height,
+        .dead_1h_percent = ef_interval_from_wire(wire->dead_1h_percent),
+        .dead_10h_percent = ef_interval_from_wire(wire->dead_10h_percent),
+        .dead_100h_percent = ef_interval_from_wire(wire->dead_100h_percent),
+        .herb_percent = ef_interval_from_wire(wire->herb_percent),
+        .woody_percent = ef_interval_from_wire(wire->woody_percent),
+        .is_last = wire->last != 0,
     };
-    for (size_t i = 0; i < EF_COUNT(members); i++) {
-        ef_interval interval = ef_interval_from_wire(members[i].interval);
-        if (!ef_interval_is_crisp(interval)) {
-            return ef_bad_input(
-                ef_context_error(context),
-                "%s is fuzzy (%g to %g), which the forest cannot use; give one number",
-                members[i].name, interval.low, interval.high);
-        }
-        *members[i].value = interval.low;
-    }
-    weather->wind_height = (ef_wind_height)wire->wind_height;
     return true;
 }
 
@@ -64,6 +52,18 @@ bool forest_read_work(ef_context *context, const ef_message *message, ef_work *w
     return true;
 }
 
+/* A band that has not come stands at the present time, which is the least that it can be. */
+static ef_stamp stamp_of(const ef_cell_report *report, double now_s) {
+    ef_interval bands_s = report->arrival_s;
+    return (ef_stamp){
+        .time_s = now_s,
+        .interval_s = {bands_s.low, fmin(bands_s.core_low, now_s), fmin(bands_s.core_high, now_s),
+                       now_s},
+        .validity = fmin(fmax(report->burn.validity, 0.0), 1.0),
+        .fuzzy_steps = report->burn.fuzzy_steps,
+    };
+}
+
 void forest_send_state(ef_context *context, size_t port, uint32_t cell,
                        const ef_cell_report *report) {
     Emberfed__CellState state = EMBERFED__CELL_STATE__INIT;
@@ -81,13 +81,25 @@ void forest_send_state(ef_context *context, size_t port, uint32_t cell,
     state.head_deg = report->head.heading_deg;
     state.length_to_width = report->head.length_to_width;
     state.arrival_s = report->burn.arrival_s < INFINITY ? report->burn.arrival_s : 0.0;
+    state.worst_head_rate_m_s = report->worst_rate_m_s;
+    state.worst_head_flame_m = report->worst_flame_m;
+    const ef_stamp event = *ef_now_stamp(context);
+    if (report->burn.arrival_s < INFINITY && report->arrival_s.low < report->arrival_s.high) {
+        ef_stamp own = stamp_of(report, ef_now_s(context));
+        ef_restamp(context, &own);
+    }
     ef_send_payload(context, port, cell, &state.base);
+    ef_restamp(context, &event);
 }
 
 /* Room for one batch's lists. */
 typedef struct {
     Emberfed__LineBuilt lines[BATCH_LINES];
     Emberfed__LineBuilt *line_pointers[BATCH_LINES];
+    Emberfed__FrontBatch fronts[EF_BAND_COUNT];
+    Emberfed__FrontBatch *front_pointers[EF_BAND_COUNT];
+    float *band_arrivals_s;
+    float *validities;
     float *arrivals_s;
     float *flames_m;
     float *intensities_kw_m;
@@ -95,9 +107,11 @@ typedef struct {
 } batch_space;
 
 static batch_space *take_space(ef_context *context, size_t cells) {
-    batch_space *space = ef_scratch(context, sizeof *space + cells * (3 * sizeof(float) + 1));
+    batch_space *space = ef_scratch(context, sizeof *space + cells * (5 * sizeof(float) + 1));
     if (space != NULL) {
-        space->arrivals_s = (float *)(space + 1);
+        space->band_arrivals_s = (float *)(space + 1);
+        space->validities = space->band_arrivals_s + cells;
+        space->arrivals_s = space->validities + cells;
         space->flames_m = space->arrivals_s + cells;
         space->intensities_kw_m = space->flames_m + cells;
         space->phases = (uint8_t *)(space->intensities_kw_m + cells);
@@ -116,6 +130,7 @@ static void fill_cells(Emberfed__CellBatch *batch, batch_space *space, const ef_
         ef_burn burn = ef_fire_burn(fire, cells->cells[i]);
         space->phases[i] = (uint8_t)burn.phase;
         space->arrivals_s[i] = burn.arrival_s < INFINITY ? (float)burn.arrival_s : -1.0F;
+        space->validities[i] = (float)burn.validity;
         space->flames_m[i] = (float)ef_flame_m(burn.intensity_kw_m);
         space->intensities_kw_m[i] = (float)burn.intensity_kw_m;
     }
@@ -125,8 +140,36 @@ static void fill_cells(Emberfed__CellBatch *batch, batch_space *space, const ef_
     batch->arrival_s = space->arrivals_s;
     batch->flame_m = space->flames_m;
     batch->intensity_kw_m = space->intensities_kw_m;
+    batch->validity = space->validities;
+    batch->n_validity = ef_fire_is_fuzzy(fire) ? count : 0;
     cells->cells += count;
     cells->count -= count;
+}
+
+/* Moves as many of the bands' cells as fit beside the batch's own. Returns how many are left. */
+static size_t fill_fronts(Emberfed__CellBatch *batch, batch_space *space, const ef_fire *fire,
+                          ef_band_news *bands) {
+    size_t used = 0;
+    size_t left = 0;
+    batch->fronts = space->front_pointers;
+    for (ef_band band = 0; ef_fire_is_fuzzy(fire) && band < EF_BAND_COUNT; band++) {
+        ef_cell_list *cells = &bands[band].cells;
+        size_t room = BATCH_CELLS - batch->n_cells - used;
+        Emberfed__FrontBatch *front = &space->fronts[band];
+        emberfed__front_batch__init(front);
+        front->front = (Emberfed__Front)band;
+        front->n_cells = front->n_arrival_s = cells->count < room ? cells->count : room;
+        front->cells = (uint32_t *)cells->cells;
+        front->arrival_s = space->band_arrivals_s + used;
+        for (size_t i = 0; i < front->n_cells; i++, cells->cells++, cells->count--) {
+            front->arrival_s[i] = (float)ef_band_of(ef_fire_arrival_s(fire, *cells->cells), band);
+        }
+        front->died_out = bands[band].died_out && cells->count == 0;
+        batch->fronts[batch->n_fronts++] = front;
+        used += front->n_cells;
+        left += cells->count;
+    }
+    return left;
 }
 
 /* Puts lines into the batch, from `first` until it is full. */
@@ -150,7 +193,13 @@ void forest_send_batches(ef_context *context, size_t port, const ef_fire *fire) 
     ef_cell_list cells = ef_fire_changes(fire);
     size_t line_count = 0;
     const ef_line *lines = ef_fire_lines(fire, &line_count);
-    batch_space *space = take_space(context, cells.count < BATCH_CELLS ? cells.count : BATCH_CELLS);
+    ef_band_news bands[EF_BAND_COUNT];
+    size_t total = cells.count;
+    for (ef_band band = 0; band < EF_BAND_COUNT; band++) {
+        bands[band] = ef_fire_band_news(fire, band);
+        total += bands[band].cells.count;
+    }
+    batch_space *space = take_space(context, total < BATCH_CELLS ? total : BATCH_CELLS);
     size_t lines_sent = 0;
     for (bool closed = space == NULL; !closed;) {
         Emberfed__CellBatch batch = EMBERFED__CELL_BATCH__INIT;
@@ -158,7 +207,8 @@ void forest_send_batches(ef_context *context, size_t port, const ef_fire *fire) 
         fill_cells(&batch, space, fire, &cells);
         fill_lines(&batch, space, lines, lines_sent, line_count);
         lines_sent += batch.n_lines;
-        closed = cells.count == 0 && lines_sent == line_count;
+        closed = fill_fronts(&batch, space, fire, bands) == 0 && cells.count == 0 &&
+                 lines_sent == line_count;
         batch.closes = closed;
         if (closed && ef_fire_contained_s(fire) < INFINITY) {
             batch.containment_case = EMBERFED__CELL_BATCH__CONTAINMENT_CONTAINED_S;

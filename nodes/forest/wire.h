@@ -6,7 +6,7 @@
 #include "emberfed/spread.h"
 
 /* On failure, these two have set the context's error. The work's agent is in scratch memory. */
-bool forest_read_weather(ef_context *context, const ef_message *message, ef_fire_weather *weather);
+bool forest_read_weather(ef_context *context, const ef_message *message, ef_fuzzy_weather *weather);
 bool forest_read_work(ef_context *context, const ef_message *message, ef_work *work);
 
 void forest_send_state(ef_context *context, size_t port, uint32_t cell,

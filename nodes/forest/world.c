@@ -19,6 +19,7 @@ typedef struct {
     int neighbours;
     int wind_limit;
     double threshold_kw_m;
+    double confidence;
 } settings;
 
 static bool check_list(const json_t *list, const char *name, ef_error *error) {
@@ -116,6 +117,7 @@ static bool make_fire(forest_world *self, const settings *given, ef_error *error
             .threshold_kw_m = given->threshold_kw_m,
             .eight_neighbours = given->neighbours != 0,
             .wind_limit = given->wind_limit != 0,
+            .confidence = given->confidence,
         };
         self->fire = ef_fire_new(&options, error);
     }
@@ -131,13 +133,10 @@ static bool plan_ignition(ef_fire *fire, json_t *ignition, double start_s, ef_er
         !ef_settings_interval(ignition, "time_s", &time_s, error)) {
         return false;
     }
-    if (!ef_interval_is_crisp(time_s)) {
-        return ef_bad_input(error, "time_s is fuzzy, which the forest cannot use; give one number");
-    }
     cell_list cells = {0};
     bool ok = read_cells(list, "cells", &cells, error);
     for (size_t i = 0; ok && i < cells.count; i++) {
-        ok = ef_fire_ignite(fire, cells.items[i], time_s.low, error);
+        ok = ef_fire_ignite_fuzzy(fire, cells.items[i], time_s, error);
     }
     free(cells.items);
     return ok;
@@ -157,7 +156,7 @@ static bool plan_ignitions(ef_fire *fire, const json_t *list, double start_s, ef
 }
 
 bool forest_world_open(forest_world *self, const ef_setup *setup, ef_error *error) {
-    settings given = {.wind_limit = true};
+    settings given = {.wind_limit = true, .confidence = setup->confidence};
     self->batch_s = DEFAULT_BATCH_S;
     if (!ef_settings_unpack(
             setup->settings, error, "{s:o, s?o, s?o, s?o, s?o, s?i, s?b, s?F, s?F !}", "landscape",

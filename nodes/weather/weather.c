@@ -76,6 +76,7 @@ static void output(const void *state, ef_context *context) {
     message.dead_100h_percent = &wire[DEAD_100H_PERCENT];
     message.herb_percent = &wire[HERB_PERCENT];
     message.woody_percent = &wire[WOODY_PERCENT];
+    message.last = isinf(self->following.time_s) != 0;
     ef_send_payload(context, OUT_WEATHER, EF_WHOLE, &message.base);
 }
 

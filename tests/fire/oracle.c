@@ -334,7 +334,8 @@ ef_burn oracle_burn(const oracle *self, uint32_t cell) {
     } else if (isinf(found->arrival_s)) {
         phase = found->ground.fuel == ROCK ? EF_UNBURNABLE : EF_LINE;
     }
-    return (ef_burn){phase, found->arrival_s, found->intensity_kw_m};
+    return (ef_burn){
+        .phase = phase, .arrival_s = found->arrival_s, .intensity_kw_m = found->intensity_kw_m};
 }
 
 static bool has_clear_way(const oracle *self, runner r) {

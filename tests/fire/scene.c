@@ -44,12 +44,22 @@ static bool read_window(void *source, ef_window window, ef_ground *cells, ef_err
 }
 
 void scene_start(scene *self, ef_fire_weather weather) {
+    scene_start_fuzzy(self, ef_weather_crisp(&weather));
+}
+
+void scene_start_fuzzy(scene *self, ef_fuzzy_weather weather) {
     ef_error error = {0};
+    ef_fire_free(self->fire);
     self->options.read = read_window;
     self->options.source = self;
     self->fire = ef_fire_new(&self->options, &error);
     assert_ok(self->fire, error);
-    scene_weather(self, 0.0, weather);
+    scene_fuzzy_weather(self, 0.0, weather);
+}
+
+void scene_fuzzy_weather(scene *self, double time_s, ef_fuzzy_weather weather) {
+    ef_error error = {0};
+    assert_ok(ef_fire_set_fuzzy_weather(self->fire, time_s, &weather, &error), error);
 }
 
 void scene_weather(scene *self, double time_s, ef_fire_weather weather) {
@@ -94,6 +104,26 @@ ef_fire_weather dry_wind(double speed_m_s, double from_deg) {
 ef_fire_weather damp_wind(double speed_m_s, double from_deg) {
     return (ef_fire_weather){
         speed_m_s, from_deg, EF_WIND_MIDFLAME, {45.0, 45.0, 45.0, 250.0, 250.0}};
+}
+
+static double draw(ef_interval value, double end_chance, ef_random *random) {
+    if (ef_random_uniform(random, 0.0, 1.0) < end_chance) {
+        return ef_random_below(random, 2) == 0 ? value.low : value.high;
+    }
+    return ef_random_uniform(random, value.low, value.high);
+}
+
+ef_fire_weather draw_weather(const ef_fuzzy_weather *weather, double end_chance,
+                             ef_random *random) {
+    ef_fire_weather drawn = {.wind_height = weather->wind_height};
+    drawn.wind_m_s = draw(weather->wind_m_s, end_chance, random);
+    drawn.wind_from_deg = draw(weather->wind_from_deg, end_chance, random);
+    drawn.moisture.dead_1h_percent = draw(weather->dead_1h_percent, end_chance, random);
+    drawn.moisture.dead_10h_percent = draw(weather->dead_10h_percent, end_chance, random);
+    drawn.moisture.dead_100h_percent = draw(weather->dead_100h_percent, end_chance, random);
+    drawn.moisture.herb_percent = draw(weather->herb_percent, end_chance, random);
+    drawn.moisture.woody_percent = draw(weather->woody_percent, end_chance, random);
+    return drawn;
 }
 
 ef_head_fire head_on_flat(int32_t fuel, ef_fire_weather weather) {

@@ -2,6 +2,7 @@
 #ifndef TESTS_FIRE_SCENE_H
 #define TESTS_FIRE_SCENE_H
 
+#include "emberfed/random.h"
 #include "emberfed/spread.h"
 #include "tests/support/support.h"
 
@@ -32,6 +33,10 @@ ef_ground *scene_ground(scene *self, int32_t column, int32_t row);
 /* Makes the fire, with this weather from time 0. */
 void scene_start(scene *self, ef_fire_weather weather);
 
+/* The same with fuzzy weather. A fire that it had is ended. */
+void scene_start_fuzzy(scene *self, ef_fuzzy_weather weather);
+
+void scene_fuzzy_weather(scene *self, double time_s, ef_fuzzy_weather weather);
 void scene_weather(scene *self, double time_s, ef_fire_weather weather);
 void scene_ignite(scene *self, int32_t column, int32_t row, double time_s);
 void scene_work(scene *self, ef_work work);
@@ -45,6 +50,9 @@ ef_fire_weather dry_wind(double speed_m_s, double from_deg);
 
 /* The same with dead fuel too damp to burn. */
 ef_fire_weather damp_wind(double speed_m_s, double from_deg);
+
+/* A crisp weather inside the support. Each member is at one of its ends with this chance. */
+ef_fire_weather draw_weather(const ef_fuzzy_weather *weather, double end_chance, ef_random *random);
 
 ef_head_fire head_on_flat(int32_t fuel, ef_fire_weather weather);
 

@@ -3,41 +3,13 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "emberfed/landscape.h"
-#include "tests/fire/scene.h"
+#include "tests/fire/real.h"
 
 #define M_S_PER_CHAIN_HOUR (0.33528 / 60.0)
 
 /* The weather of the stored FARSITE runs. */
 static const ef_fire_weather farsite_weather = {
     5.364, 270.0, EF_WIND_20FT, {6.0, 7.0, 8.0, 60.0, 90.0}};
-
-static const char *shared_landscape(const char *name) {
-    return test_shared(test_format("landscapes/%s", name));
-}
-
-/* Takes `settings`. */
-static scene read_scene(json_t *settings) {
-    ef_error error = {0};
-    ef_landscape *landscape = ef_landscape_open(settings, &error);
-    assert_ok(landscape, error);
-    scene s = {.options = {.grid = *ef_landscape_grid(landscape), .wind_limit = true}};
-    ef_window whole = {0, 0, s.options.grid.columns, s.options.grid.rows};
-    assert_ok(ef_landscape_read(landscape, whole, scene_ground(&s, 0, 0), &error), error);
-    ef_landscape_free(landscape);
-    json_decref(settings);
-    return s;
-}
-
-static scene read_worcester(void) {
-    return read_scene(json_pack(
-        "{ss ss ss ss ss ss ss}", "fuel", shared_landscape("worcester-vt/LC22_F40_230.tif"),
-        "elevation", shared_landscape("worcester-vt/LC20_Elev_220.tif"), "slope",
-        shared_landscape("worcester-vt/LC20_SlpP_220.tif"), "slope_unit", "percent", "aspect",
-        shared_landscape("worcester-vt/LC20_Asp_220.tif"), "canopy_cover",
-        shared_landscape("worcester-vt/LC22_CC_230.tif"), "canopy_height",
-        shared_landscape("worcester-vt/LC22_CH_230.tif")));
-}
 
 /* The caller frees the result. */
 static float *read_band(const char *name, const ef_grid *grid) {
@@ -53,8 +25,7 @@ static float *read_band(const char *name, const ef_grid *grid) {
 
 static double overlap_with_farsite(const char *folder, const char *file, double x_m, double y_m,
                                    double minutes) {
-    scene s =
-        read_scene(json_pack("{ss}", "file", shared_landscape(test_format("%s/%s", folder, file))));
+    scene s = read_landscape_file(test_format("%s/%s", folder, file));
     const ef_grid *grid = &s.options.grid;
     float *farsite_min = read_band(test_format("%s/farsite-arrival.tif", folder), grid);
     uint32_t ignition = 0;

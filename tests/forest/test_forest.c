@@ -326,7 +326,7 @@ static void bad_settings_are_refused_with_their_cause(void **state) {
         {STRIP ", \"custom_fuels\": [{\"number\": 28}]", "custom_fuels[0]"},
         {STRIP ", \"ignitions\": [{\"cells\": [20]}]", "ignitions[0]: cell 20 is off the map"},
         {STRIP ", \"ignitions\": [{\"time_s\": -1, \"cells\": [0]}]", "is -1"},
-        {STRIP ", \"ignitions\": [{\"time_s\": [0, 1, 1, 2], \"cells\": [0]}]", "time_s is fuzzy"},
+        {STRIP ", \"ignitions\": [{\"time_s\": [-2, 1, 1, 2], \"cells\": [0]}]", "is -2"},
         {LIT_STRIP ", \"barriers\": [0]", "row 0, column 0 does not burn"},
         {"\"landscape\": {\"columns\": 2, \"rows\": 1, \"cell_m\": 30, \"fuel\": 77}, "
          "\"ignitions\": [{\"cells\": [0]}]",
@@ -352,8 +352,8 @@ static void bad_messages_are_refused_with_their_sender(void **state) {
     for (size_t i = 0; i < EF_COUNT(r); i++) {
         start(&r[i], LIT_STRIP, 100.0);
     }
-    assert_refused(&r[0], blow(&r[0], 1.0, (ef_interval){1, 2, 2, 3}, 6.0),
-                   "weather from sender: wind_speed_m_s is fuzzy");
+    assert_refused(&r[0], blow(&r[0], 1.0, (ef_interval){1, 3, 2, 4}, 6.0),
+                   "weather from sender: wind_speed_m_s is [1, 3, 2, 4]");
     assert_refused(&r[1], blow(&r[1], 1.0, ef_crisp(-1.0), 6.0), "wind_speed_m_s is -1");
     assert_refused(&r[2], query(&r[2], 1.0, 20), "queryState from sender: part 20 is not a cell");
     assert_refused(&r[3], fight(&r[3], 1.0, 0, EMBERFED__ACTION__ACTION_UNSPECIFIED, 1.0),

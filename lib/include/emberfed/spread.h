@@ -1,6 +1,9 @@
 /* A fire on a landscape: its spread, and the work done against it. docs/fire-model.md has the
  * rules. Time never goes back. At equal times weather acts first, then work, then ignitions, then
- * spread. After a failure, a fire can only be freed. */
+ * spread. After a failure, a fire can only be freed.
+ *
+ * With fuzzy inputs a fire has a *working front*, which is what agents see, and an *envelope* of
+ * four bands. All that does not name the envelope is of the working front. */
 #ifndef EMBERFED_SPREAD_H
 #define EMBERFED_SPREAD_H
 
@@ -8,6 +11,7 @@
 
 #include "emberfed/error.h"
 #include "emberfed/grid.h"
+#include "emberfed/interval.h"
 #include "emberfed/surface.h"
 
 /* The lists are copied. */
@@ -24,6 +28,7 @@ typedef struct {
     double threshold_kw_m;
     bool eight_neighbours;
     bool wind_limit;
+    double confidence; /* from 0, for a working front that is as early as can be, to 1 */
 } ef_fire_options;
 
 typedef struct {
@@ -32,6 +37,34 @@ typedef struct {
     ef_wind_height wind_height;
     ef_moisture moisture;
 } ef_fire_weather;
+
+typedef struct {
+    ef_interval wind_m_s;
+    ef_interval wind_from_deg; /* ordered, so a range across north runs past 360 */
+    ef_wind_height wind_height;
+    ef_interval dead_1h_percent;
+    ef_interval dead_10h_percent;
+    ef_interval dead_100h_percent;
+    ef_interval herb_percent;
+    ef_interval woody_percent;
+    bool is_last; /* a promise that no other weather follows */
+} ef_fuzzy_weather;
+
+ef_fuzzy_weather ef_weather_crisp(const ef_fire_weather *weather);
+
+/* The values are those of Front in fire.proto. */
+typedef enum {
+    EF_EARLIEST,
+    EF_CORE_START,
+    EF_CORE_END,
+    EF_LATEST,
+    EF_BAND_COUNT,
+} ef_band;
+
+static inline double ef_band_of(ef_interval times_s, ef_band band) {
+    const double bands_s[] = {times_s.low, times_s.core_low, times_s.core_high, times_s.high};
+    return bands_s[band];
+}
 
 /* The values are those of Phase in fire.proto. */
 typedef enum {
@@ -68,6 +101,8 @@ typedef struct {
     ef_phase phase;
     double arrival_s;      /* INFINITY until the fire comes */
     double intensity_kw_m; /* in the direction that it arrived in; 0 until then */
+    double validity;       /* the mean membership of the fuzzy rates and times that led here */
+    uint32_t fuzzy_steps;  /* how many there were; with none, the validity is 1 */
 } ef_burn;
 
 typedef struct {
@@ -76,7 +111,10 @@ typedef struct {
     double heading_deg;   /* where the fire was going when it arrived */
     double head_rate_m_s; /* under the present weather */
     double fuel_load_t_ha;
-    ef_head_fire head; /* under the present weather; zero where nothing can burn */
+    ef_head_fire head;     /* under the present weather; zero where nothing can burn */
+    ef_interval arrival_s; /* as ef_fire_arrival_s() gives it */
+    double worst_rate_m_s; /* of the fastest head fire that the present weather's support allows */
+    double worst_flame_m;  /* of the most intense */
 } ef_cell_report;
 
 typedef struct {
@@ -101,11 +139,16 @@ void ef_fire_free(ef_fire *self);
 /* Plans an ignition, which is void if the cell is burning, burned or line by then. */
 bool ef_fire_ignite(ef_fire *self, uint32_t cell, double time_s, ef_error *error);
 
+/* The same at a fuzzy time, of which the working front takes the EEM value. */
+bool ef_fire_ignite_fuzzy(ef_fire *self, uint32_t cell, ef_interval time_s, ef_error *error);
+
 bool ef_fire_plan_work(ef_fire *self, const ef_work *work, ef_error *error);
 
 /* Runs every event before `time_s`, and changes the weather then. */
 bool ef_fire_set_weather(ef_fire *self, double time_s, const ef_fire_weather *weather,
                          ef_error *error);
+bool ef_fire_set_fuzzy_weather(ef_fire *self, double time_s, const ef_fuzzy_weather *weather,
+                               ef_error *error);
 
 /* Runs every event up to and including `until_s`, which is finite. */
 bool ef_fire_run(ef_fire *self, double until_s, ef_error *error);
@@ -129,6 +172,22 @@ ef_burn ef_fire_burn(const ef_fire *self, uint32_t cell);
 ef_cell_list ef_fire_changes(const ef_fire *self);
 const ef_line *ef_fire_lines(const ef_fire *self, size_t *count);
 void ef_fire_forget_changes(ef_fire *self);
+
+/* Whether an input has been fuzzy. Until then every band is the working front. */
+bool ef_fire_is_fuzzy(const ef_fire *self);
+
+/* The four bands at any cell on the map, each INFINITY until it comes. They are in order, and the
+ * working front's arrival lies between the first and the last. */
+ef_interval ef_fire_arrival_s(const ef_fire *self, uint32_t cell);
+
+typedef struct {
+    ef_cell_list cells; /* that it has reached since changes were last forgotten */
+    bool died_out;      /* it can reach no other, unless a new ignition is planned */
+} ef_band_news;
+
+/* Brings the news of a fuzzy fire's bands up to date. Call it before changes are forgotten. */
+bool ef_fire_list_bands(ef_fire *self, ef_error *error);
+ef_band_news ef_fire_band_news(const ef_fire *self, ef_band band);
 
 /* Changes to watched cells are listed a second time, to be taken at once. A cell may repeat. */
 bool ef_fire_watch(ef_fire *self, uint32_t cell, bool watched, ef_error *error);

@@ -1,0 +1,103 @@
+/* The paces and head fires of a behaviour whose weather is not crisp. */
+#include "lib/fire/behaviour.h"
+
+enum {
+    SUPPORT,
+    CORE
+};
+
+static const ef_kept_range *range_of(ef_behaviour *self, uint16_t fuel, size_t cut_count) {
+    ef_kept_range *kept = &self->ranges[fuel];
+    if (kept->epoch == self->epoch) {
+        return kept;
+    }
+    for (size_t cut = 0; cut < cut_count; cut++) {
+        ef_fire_weather low = ef_weather_corner(&self->outlook.weather, cut);
+        ef_fire_weather high = ef_weather_corner(&self->outlook.weather, 3 - cut);
+        ef_bed_range *beds = &kept->beds[cut];
+        *beds = ef_bed_range_of(&self->terrain->models.items[fuel], &low.moisture, &high.moisture);
+        kept->open_wind_factors[cut] = (ef_cut){ef_wind_factor(&beds->most, low.wind_m_s),
+                                                ef_wind_factor(&beds->most, high.wind_m_s)};
+    }
+    if (kept->epoch == 0) {
+        ef_fuel_bed dry = ef_fuel_bed_at(&self->terrain->models.items[fuel], &(ef_moisture){0});
+        ef_shapes_fill(&kept->shapes, &dry);
+    }
+    kept->epoch = self->epoch;
+    return kept;
+}
+
+static ef_drivers drivers_of(const ef_behaviour *self, const ef_kept_range *range, size_t cut,
+                             const ef_ground *ground, double shelter) {
+    ef_cut from_deg = ef_interval_cut(self->outlook.weather.wind_from_deg, (double)cut);
+    ef_cut open = range->open_wind_factors[cut];
+    return (ef_drivers){
+        .beds = &range->beds[cut],
+        .shapes = &range->shapes,
+        .wind_factor = {open.least * shelter, open.most * shelter},
+        .downwind_rad = {from_deg.least * EF_RAD_PER_DEG + EF_PI,
+                         from_deg.most * EF_RAD_PER_DEG + EF_PI},
+        .upslope_rad = ground->aspect_deg * EF_RAD_PER_DEG + EF_PI,
+        .cell_m = self->terrain->grid.cell_m,
+        .wind_limit = self->wind_limit,
+    };
+}
+
+static double heat_kj_m2(const ef_behaviour *self, const ef_kept_range *range) {
+    const ef_bed_range *beds = range->beds;
+    if (self->outlook.kind != EF_OUTLOOK_BLENDED) {
+        return self->outlook.kind == EF_OUTLOOK_FASTEST ? beds->most.heat_kj_m2
+                                                        : beds->least.heat_kj_m2;
+    }
+    ef_interval heat = ef_interval_from_cuts(
+        (ef_cut){beds[SUPPORT].least.heat_kj_m2, beds[SUPPORT].most.heat_kj_m2},
+        (ef_cut){beds[CORE].least.heat_kj_m2, beds[CORE].most.heat_kj_m2});
+    return ef_interval_defuzzify(heat, EF_DEFUZZIFY_EEM, self->quantile);
+}
+
+ef_pace ef_behaviour_ranged_pace(ef_behaviour *self, uint16_t fuel, const ef_ground *ground,
+                                 ef_limit *limits) {
+    ef_outlook_kind kind = self->outlook.kind;
+    size_t cut_count = kind == EF_OUTLOOK_BLENDED ? 2 : 1;
+    const ef_kept_range *range = range_of(self, fuel, cut_count);
+    double share =
+        ef_midflame_share(self->weather.wind_height, self->terrain->models.items[fuel].depth_ft,
+                          ground->canopy_cover, ground->canopy_height_m);
+    double shelter = pow(share, range->beds->most.wind_power);
+    ef_incline incline = ef_behaviour_incline(self, ground);
+    for (size_t cut = 0; cut < cut_count; cut++) {
+        ef_drivers drivers = drivers_of(self, range, cut, ground, shelter);
+        drivers.incline = incline;
+        if (kind == EF_OUTLOOK_BLENDED) {
+            ef_limits_of(&drivers, &limits[cut], &limits[EF_BLEND_LIMITS - 1 - cut]);
+        } else {
+            ef_limits_of(&drivers, kind == EF_OUTLOOK_FASTEST ? limits : NULL,
+                         kind == EF_OUTLOOK_SLOWEST ? limits : NULL);
+        }
+    }
+    return (ef_pace){
+        .limits = limits,
+        .limit_count = self->limit_count,
+        .quantile = self->quantile,
+        .rise_east = incline.tangent * incline.up_east,
+        .rise_north = incline.tangent * incline.up_north,
+        .heat_kj_m = heat_kj_m2(self, range) * self->terrain->grid.cell_m,
+    };
+}
+
+/* The heading and the shape stay those of the middle of the core. */
+void ef_behaviour_range_head(ef_behaviour *self, uint16_t fuel, const ef_ground *ground,
+                             ef_head_fire *head) {
+    ef_limit limits[EF_BLEND_LIMITS];
+    ef_pace pace = ef_behaviour_ranged_pace(self, fuel, ground, limits);
+    double cells_per_s = 1.0 / ef_limit_head_s(limits);
+    if (pace.limit_count == EF_BLEND_LIMITS) {
+        ef_interval rate = ef_interval_from_cuts(
+            (ef_cut){1.0 / ef_limit_head_s(&limits[3]), cells_per_s},
+            (ef_cut){1.0 / ef_limit_head_s(&limits[2]), 1.0 / ef_limit_head_s(&limits[1])});
+        cells_per_s = ef_interval_defuzzify(rate, EF_DEFUZZIFY_EEM, self->quantile);
+    }
+    head->rate_m_s = cells_per_s * self->terrain->grid.cell_m;
+    head->intensity_kw_m = cells_per_s * pace.heat_kj_m;
+    head->flame_m = ef_flame_m(head->intensity_kw_m);
+}

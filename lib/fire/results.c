@@ -1,0 +1,100 @@
+/* What a fire tells of its cells. */
+#include <stdlib.h>
+
+#include "lib/fire/fire.h"
+
+ef_burn ef_fire_burn(const ef_fire *self, uint32_t cell) {
+    const ef_front *front = self->fronts;
+    uint32_t place = ef_terrain_place(&self->terrain, cell);
+    ef_phase phase = ef_front_phase(front, place, self->now_s);
+    if (!ef_front_has(front, place, EF_CELL_REACHED)) {
+        return (ef_burn){phase, INFINITY, 0.0, 1.0, 0};
+    }
+    ef_chain chain = front->has_chains ? front->chains[place] : (ef_chain){0};
+    return (ef_burn){phase, front->cells[place].time_s, front->intensities_kw_m[place],
+                     chain.count > 0 ? chain.mean_membership : 1.0, chain.count};
+}
+
+bool ef_fire_report(ef_fire *self, uint32_t cell, ef_cell_report *report, ef_error *error) {
+    uint32_t place = 0;
+    if (!ef_fire_find(self, cell, &place, error)) {
+        return false;
+    }
+    ef_spot spot = ef_terrain_spot(&self->terrain, place);
+    *report = (ef_cell_report){
+        .burn = ef_fire_burn(self, cell),
+        .ground = *ef_terrain_ground(&self->terrain, spot),
+        .arrival_s = ef_fire_bands_s(self, place),
+    };
+    if (ef_front_has(self->fronts, place, EF_CELL_REACHED)) {
+        report->heading_deg = ef_front_heading_deg(self->fronts, place);
+    }
+    if (ef_front_has(self->fronts, place, EF_CELL_TARGET | EF_CELL_REACHED)) {
+        report->head = ef_behaviour_head(&self->fronts->behaviour, place);
+        report->head_rate_m_s = report->head.rate_m_s;
+        uint16_t fuel = self->terrain.blocks[spot.block]->fuels[spot.within];
+        report->fuel_load_t_ha = ef_fuel_load_t_ha(&self->terrain.models.items[fuel]);
+    }
+    ef_front *earliest = self->roles[EF_EARLIEST];
+    ef_head_fire worst = report->head;
+    if (earliest != self->fronts &&
+        ef_front_has(earliest, place, EF_CELL_TARGET | EF_CELL_REACHED)) {
+        worst = ef_behaviour_head(&earliest->behaviour, place);
+    }
+    report->worst_rate_m_s = fmax(worst.rate_m_s, report->head.rate_m_s);
+    report->worst_flame_m = fmax(worst.flame_m, report->head.flame_m);
+    return true;
+}
+
+ef_cell_list ef_fire_changes(const ef_fire *self) {
+    return (ef_cell_list){self->fronts->changes.items, self->fronts->changes.count};
+}
+
+const ef_line *ef_fire_lines(const ef_fire *self, size_t *count) {
+    *count = self->lines.count;
+    return self->lines.items;
+}
+
+void ef_fire_forget_changes(ef_fire *self) {
+    for (ef_front *front = self->fronts; front < self->fronts + self->front_count; front++) {
+        for (size_t i = 0; i < front->changes.count; i++) {
+            uint32_t place = ef_terrain_place(&self->terrain, front->changes.items[i]);
+            front->cells[place].flags &= (uint8_t)~EF_CELL_CHANGED;
+        }
+        front->changes.count = 0;
+    }
+    for (size_t band = 0; band < EF_BAND_COUNT; band++) {
+        self->news[band].count = 0;
+    }
+    for (size_t i = 0; i < self->lines.count; i++) {
+        free(self->lines.items[i].agent);
+        free(self->lines.items[i].cells);
+    }
+    self->lines.count = 0;
+}
+
+bool ef_fire_watch(ef_fire *self, uint32_t cell, bool watched, ef_error *error) {
+    uint32_t place = 0;
+    if (!ef_fire_find(self, cell, &place, error)) {
+        return false;
+    }
+    uint8_t *flags = &self->fronts->cells[place].flags;
+    *flags = watched ? *flags | EF_CELL_WATCHED : *flags & (uint8_t)~EF_CELL_WATCHED;
+    return true;
+}
+
+void ef_fire_watch_all(ef_fire *self, bool watched) {
+    self->fronts->all_watched = watched;
+}
+
+bool ef_fire_is_watched(const ef_fire *self, uint32_t cell) {
+    return ef_terrain_has(&self->terrain, cell) &&
+           (self->fronts->all_watched ||
+            ef_front_has(self->fronts, ef_terrain_place(&self->terrain, cell), EF_CELL_WATCHED));
+}
+
+ef_cell_list ef_fire_take_watched(ef_fire *self) {
+    ef_cell_list taken = {self->fronts->watched_changes.items, self->fronts->watched_changes.count};
+    self->fronts->watched_changes.count = 0;
+    return taken;
+}

@@ -1,0 +1,155 @@
+/* The limits of a cell's rates, against crisp weathers sampled densely from the same range. */
+#include <math.h>
+
+#include "lib/fire/fire.h"
+#include "tests/fire/scene.h"
+
+#define ROUNDING 2e-4
+
+enum {
+    CASES = 400,
+    SAMPLES = 300,
+    STEPS = 64, /* the shortest, which point all round */
+};
+
+typedef struct {
+    scene scene;
+    ef_fuzzy_weather weather;
+    ef_random random;
+    uint64_t seed;
+} trial;
+
+static double uniform(trial *self, double low, double high) {
+    return ef_random_uniform(&self->random, low, high);
+}
+
+static bool one_in(trial *self, uint64_t count) {
+    return ef_random_below(&self->random, count) == 0;
+}
+
+static ef_interval some_range(trial *self, double least, double most, double widest) {
+    double low = one_in(self, 10) ? least : uniform(self, least, most);
+    return ef_interval_between(low, one_in(self, 6) ? low : low + uniform(self, 0.0, widest));
+}
+
+/* `width` is 1 for ranges that reach from calm to gale, all round, and past extinction. */
+static void start(trial *self, uint64_t seed, double width) {
+    *self = (trial){.random = ef_random_stream(seed, "bounds"), .seed = seed};
+    int32_t fuel = 0;
+    while (ef_fuel_standard(fuel) == NULL) {
+        fuel = (int32_t)ef_random_below(&self->random, 205);
+    }
+    self->scene = scene_flat(1, 1, 30.0, fuel);
+    self->scene.options.wind_limit = !one_in(self, 4);
+    ef_ground *ground = &self->scene.everywhere;
+    ground->slope_deg = one_in(self, 4) ? 0.0F : (float)uniform(self, 0.0, 45.0);
+    ground->aspect_deg = (float)uniform(self, 0.0, 360.0);
+    ground->canopy_cover = one_in(self, 3) ? 0.5F : 0.0F;
+    ground->canopy_height_m = 15.0F;
+    ef_fuzzy_weather *weather = &self->weather;
+    weather->wind_m_s = some_range(self, 0.0, 15.0, 20.0 * width);
+    weather->wind_from_deg = some_range(self, 0.0, 360.0, 420.0 * width);
+    weather->dead_1h_percent = some_range(self, 2.0, 9.0, 20.0 * width);
+    weather->dead_10h_percent = some_range(self, 2.0, 10.0, 20.0 * width);
+    weather->dead_100h_percent = some_range(self, 2.0, 12.0, 20.0 * width);
+    weather->herb_percent = some_range(self, 20.0, 110.0, 120.0 * width);
+    weather->woody_percent = some_range(self, 50.0, 130.0, 120.0 * width);
+    scene_start_fuzzy(&self->scene, *weather);
+    (void)scene_report(&self->scene, 0, 0);
+}
+
+static const ef_pace *pace_of(const scene *s, size_t role) {
+    return ef_front_pace(s->fire->roles[role], ef_terrain_place(&s->fire->terrain, 0));
+}
+
+static void check_member(const trial *self, const scene *member, ef_cut *times_s) {
+    const ef_steps *steps = member->fire->terrain.steps;
+    const ef_pace *crisp = pace_of(member, EF_WORKING);
+    const ef_pace *fast = pace_of(&self->scene, EF_EARLIEST);
+    const ef_pace *slow = pace_of(&self->scene, EF_LATEST);
+    for (size_t i = 0; i < STEPS; i++) {
+        const ef_step *step = &steps->all[i];
+        double time_s = ef_step_time_s(step, crisp);
+        if (!(ef_step_time_s(step, fast) <= time_s * (1.0 + ROUNDING) &&
+              time_s <= ef_step_time_s(step, slow) * (1.0 + ROUNDING))) {
+            test_fail("seed %d, step %zu: %g s is not from %g to %g", (int)self->seed, i, time_s,
+                      ef_step_time_s(step, fast), ef_step_time_s(step, slow));
+        }
+        times_s[i] = (ef_cut){fmin(times_s[i].least, time_s), fmax(times_s[i].most, time_s)};
+    }
+    require(slow->heat_kj_m <= crisp->heat_kj_m * (1.0 + ROUNDING));
+    require(crisp->heat_kj_m <= fast->heat_kj_m * (1.0 + ROUNDING));
+}
+
+static void check_fans(const trial *self, const scene *member) {
+    const ef_steps *steps = member->fire->terrain.steps;
+    const ef_pace *paces[] = {pace_of(&self->scene, EF_LATEST), pace_of(member, EF_WORKING),
+                              pace_of(&self->scene, EF_EARLIEST)};
+    for (size_t inner = 0; inner < 2; inner++) {
+        ef_fan fan;
+        ef_steps_fan(steps, paces[inner], &fan);
+        for (size_t i = 0; i < fan.count; i++) {
+            if (!ef_steps_in_fan(steps, paces[inner + 1], fan.steps[i])) {
+                test_fail("seed %d: step %d is only in fan %zu", (int)self->seed, fan.steps[i],
+                          inner);
+            }
+        }
+    }
+}
+
+/* Returns the geometric means of the limits' times over the samples' extremes. */
+static ef_cut sample(double width) {
+    ef_cut logs = {0.0, 0.0};
+    double count = 0.0;
+    for (uint64_t seed = 0; seed < CASES; seed++) {
+        trial t;
+        start(&t, seed, width);
+        scene member = t.scene;
+        member.fire = NULL;
+        scene_start(&member, dry_wind(0.0, 0.0));
+        (void)scene_report(&member, 0, 0);
+        ef_cut times_s[STEPS];
+        for (size_t i = 0; i < STEPS; i++) {
+            times_s[i] = (ef_cut){INFINITY, 0.0};
+        }
+        for (int i = 0; i < SAMPLES; i++) {
+            scene_weather(&member, 0.0,
+                          draw_weather(&t.weather, i % 2 == 0 ? 0.85 : 0.4, &t.random));
+            check_member(&t, &member, times_s);
+            if (i % 10 == 0) {
+                check_fans(&t, &member);
+            }
+        }
+        for (size_t i = 0; i < STEPS && times_s[i].most < INFINITY; i++, count++) {
+            const ef_step *step = &t.scene.fire->terrain.steps->all[i];
+            logs.least +=
+                log(ef_step_time_s(step, pace_of(&t.scene, EF_EARLIEST)) / times_s[i].least);
+            logs.most += log(ef_step_time_s(step, pace_of(&t.scene, EF_LATEST)) / times_s[i].most);
+        }
+        scene_free(&member);
+        scene_free(&t.scene);
+    }
+    ef_cut means = {exp(logs.least / count), exp(logs.most / count)};
+    print_message("fastest %.3f and slowest %.3f of the samples' times\n", means.least, means.most);
+    return means;
+}
+
+static void limits_hold_every_weather_of_a_usual_range_closely(void **state) {
+    (void)state;
+    ef_cut means = sample(0.15);
+    assert_true(means.least > 0.95 && means.most < 1.05);
+}
+
+static void limits_hold_every_weather_of_a_very_wide_range(void **state) {
+    (void)state;
+    ef_cut means = sample(1.0);
+    assert_true(means.least > 0.8 && means.most < 1.25);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(limits_hold_every_weather_of_a_usual_range_closely),
+        cmocka_unit_test(limits_hold_every_weather_of_a_very_wide_range),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
