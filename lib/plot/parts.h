@@ -31,6 +31,7 @@ typedef struct {
     ef_panel layout;
     plot_heat heat;
     EF_LIST(plot_mark) marks;
+    EF_LIST(plot_mark) legend; /* the first mark with each label */
 } plot_panel;
 
 struct ef_plot {

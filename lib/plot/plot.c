@@ -50,6 +50,7 @@ void ef_plot_free(ef_plot *self) {
     }
     for (size_t i = 0; i < self->panels.count; i++) {
         free(self->panels.items[i].marks.items);
+        free(self->panels.items[i].legend.items);
     }
     free(self->panels.items);
     ef_arena_free(&self->arena);
@@ -81,6 +82,18 @@ static plot_panel *open_panel(ef_plot *self) {
     return &self->panels.items[self->panels.count - 1];
 }
 
+static bool is_new_entry(const plot_panel *panel, const plot_mark *mark) {
+    if (mark->style.label == NULL || mark->kind == MARK_TEXT) {
+        return false;
+    }
+    for (size_t i = 0; i < panel->legend.count; i++) {
+        if (strcmp(panel->legend.items[i].style.label, mark->style.label) == 0) {
+            return false;
+        }
+    }
+    return true;
+}
+
 static void add_mark(ef_plot *self, plot_mark mark) {
     plot_panel *panel = open_panel(self);
     if (panel == NULL || mark.count == 0) {
@@ -89,7 +102,8 @@ static void add_mark(ef_plot *self, plot_mark mark) {
     mark.x = keep(self, mark.x, mark.count * sizeof *mark.x);
     mark.y = keep(self, mark.y, mark.count * sizeof *mark.y);
     mark.style.label = keep_text(self, mark.style.label);
-    if (!EF_PUSH(panel->marks, mark)) {
+    if (!EF_PUSH(panel->marks, mark) ||
+        (is_new_entry(panel, &mark) && !EF_PUSH(panel->legend, mark))) {
         self->failure = NO_MEMORY;
     }
 }

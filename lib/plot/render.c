@@ -1,7 +1,6 @@
 /* Lays out the panels, with their axes, legends and keys. */
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "emberfed/text.h"
 #include "lib/plot/parts.h"
@@ -131,21 +130,6 @@ static double draw_key(ef_buffer *svg, const ef_axis *axis, const plot_scale *ke
     return right;
 }
 
-static bool is_listed(const plot_panel *panel, size_t index) {
-    const plot_mark *marks = panel->marks.items;
-    const char *label = marks[index].style.label;
-    if (label == NULL || marks[index].kind == MARK_TEXT) {
-        return false;
-    }
-    for (size_t i = 0; i < index; i++) {
-        if (marks[i].kind != MARK_TEXT && marks[i].style.label != NULL &&
-            strcmp(marks[i].style.label, label) == 0) {
-            return false;
-        }
-    }
-    return true;
-}
-
 static void draw_swatch(ef_buffer *svg, plot_mark mark, double left, double middle) {
     static const double BOX_X[] = {0, 1, 1, 0};
     static const double BOX_Y[] = {-1, -1, 1, 1};
@@ -161,17 +145,15 @@ static void draw_swatch(ef_buffer *svg, plot_mark mark, double left, double midd
 /* Returns its lower right corner. */
 static size_px draw_legend(ef_buffer *svg, const plot_panel *panel, double left) {
     size_px corner = {left, 0.0};
-    for (size_t i = 0; i < panel->marks.count; i++) {
-        if (is_listed(panel, i)) {
-            const plot_mark *mark = &panel->marks.items[i];
-            double middle = corner.height + ROW_PX / 2.0;
-            double text_left = left + SWATCH_PX + 6.0;
-            draw_swatch(svg, *mark, left, middle);
-            ef_svg_add(svg, "<text x=\"@\" y=\"@\">$</text>\n", text_left, middle + 4.0,
-                       mark->style.label);
-            corner.width = fmax(corner.width, text_left + ef_svg_text_width_px(mark->style.label));
-            corner.height += ROW_PX;
-        }
+    for (size_t i = 0; i < panel->legend.count; i++) {
+        const plot_mark *mark = &panel->legend.items[i];
+        double middle = corner.height + ROW_PX / 2.0;
+        double text_left = left + SWATCH_PX + 6.0;
+        draw_swatch(svg, *mark, left, middle);
+        ef_svg_add(svg, "<text x=\"@\" y=\"@\">$</text>\n", text_left, middle + 4.0,
+                   mark->style.label);
+        corner.width = fmax(corner.width, text_left + ef_svg_text_width_px(mark->style.label));
+        corner.height += ROW_PX;
     }
     return corner;
 }

@@ -171,6 +171,21 @@ static void a_halt_says_why_and_names_what_goes_on(void **state) {
     assert_contains(result.out, "Legs across zones: 1; the front is under way.");
 }
 
+#define QUARTER(name, x, y) ZONE(name, "[0,0],[" #x ",0],[0," #y "]")
+
+static void winds_that_go_round_end_the_run(void **state) {
+    (void)state;
+    const char *zones = ZONES "=(" QUARTER("a", 90, 90) "," QUARTER("b", -90, 90) "," QUARTER(
+        "c", -90, -90) "," QUARTER("d", 90, -90) ")";
+    const char *winds = WINDS "=(" WIND("a", "heading=135") "," WIND("b", "heading=225") "," WIND(
+        "c", "heading=315") "," WIND("d", "heading=45") ")";
+    test_result result =
+        test_emberfed("run", PAPER, "--out", run_folder(), "--in-process", "--set", zones, "--set",
+                      winds, "--set", "federates[2].settings={x=20; y=20;}");
+    assert_status(result, 2);
+    assert_contains(result.err, "round and round");
+}
+
 /* configs/spread.fcl by hand, for the paper's first zone: a weighted mean of the inputs' degrees.
  */
 static double rate_km_h(double wind_km_h, double share) {
@@ -248,6 +263,7 @@ int main(void) {
         cmocka_unit_test(slanted_borders_agree_with_geometry),
         cmocka_unit_test(a_fan_that_splits_covers_both_zones),
         cmocka_unit_test(a_halt_says_why_and_names_what_goes_on),
+        cmocka_unit_test(winds_that_go_round_end_the_run),
         cmocka_unit_test(coefficients_come_from_the_fis_service_on_every_layout),
         cmocka_unit_test(a_bad_layout_is_refused_with_its_place_and_cause),
         cmocka_unit_test(a_missing_coupling_fails_the_run),
