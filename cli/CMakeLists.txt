@@ -12,6 +12,7 @@ emberfed_program(emberfed
         ensemble_summary.c
         fis.c
         fis_eval.c
+        fis_tune.c
         interrupts.c
         kinds.c
         main.c
@@ -20,6 +21,7 @@ emberfed_program(emberfed
         trace.c
     LIBRARIES
         emberfed_zones
+        emberfed_room emberfed_tuning_models
         emberfed_coordinator emberfed_fire emberfed_scenario emberfed_text
         emberfed_coupling emberfed_crew emberfed_fis_service emberfed_forest emberfed_recorder
         emberfed_devfis emberfed_weather)

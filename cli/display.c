@@ -159,6 +159,37 @@ static void display_closing(const json_t *summary) {
            number(summary, "validity"));
 }
 
+static duration_text show_settling(const json_t *summary, const char *key) {
+    return json_is_number(json_object_get(summary, key)) ? show_duration(number(summary, key))
+                                                         : (duration_text){"not within the trial"};
+}
+
+static void display_tuning(const json_t *summary) {
+    const json_t *tuning = json_object_get(summary, "tuning");
+    if (json_is_false(json_object_get(tuning, "finished"))) {
+        puts("The run ended before the tuning did; check the duration and the switch's rows.");
+        return;
+    }
+    if (json_is_false(json_object_get(tuning, "accepted"))) {
+        puts("The tuned rules were no better, so the controller kept its own.");
+    }
+    const json_t *obstacles = json_object_get(tuning, "beyond_fuzzylite");
+    for (size_t i = 0; i < json_array_size(obstacles); i++) {
+        printf("In tuned.fcl, fuzzylite cannot express %s.\n",
+               json_string_value(json_array_get(obstacles, i)));
+    }
+    if (tuning != NULL && json_object_get(summary, "settled_before_s") != NULL) {
+        printf("Time to the set point: %s before tuning, %s after.\n",
+               show_settling(summary, "settled_before_s").text,
+               show_settling(summary, "settled_after_s").text);
+    }
+    if (json_is_number(json_object_get(summary, "rate_error_after_m_min"))) {
+        printf("RMS error of the rates: %.3g m/min before tuning, %.3g after.\n",
+               number(summary, "rate_error_before_m_min"),
+               number(summary, "rate_error_after_m_min"));
+    }
+}
+
 void display_summary(const json_t *summary, const char *folder, double wall_s) {
     const char *status = json_string_value(json_object_get(summary, "status"));
     bool complete = status != NULL && strcmp(status, "complete") == 0;
@@ -168,6 +199,7 @@ void display_summary(const json_t *summary, const char *folder, double wall_s) {
            json_array_size(json_object_get(summary, "federates")), number(summary, "rounds"));
     display_closing(summary);
     display_zones(summary);
+    display_tuning(summary);
     display_fire(summary);
     printf("%s %s\n", complete ? "Results are in" : "The results so far are in", folder);
 }

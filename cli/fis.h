@@ -4,5 +4,6 @@
 #define CLI_FIS_H
 
 int command_fis_eval(int argc, char **argv);
+int command_fis_tune(int argc, char **argv);
 
 #endif

@@ -3,7 +3,9 @@
 #include "agents/crew.h"
 #include "cli/command.h"
 #include "fis-service/devfis/devfis.h"
+#include "fis-service/heating/room.h"
 #include "fis-service/service.h"
+#include "fis-service/tuning/kinds.h"
 #include "nodes/coupling/coupling.h"
 #include "nodes/forest/forest.h"
 #include "nodes/recorder/recorder.h"
@@ -16,7 +18,9 @@ const ef_kind *const built_in_kinds[] = {
     &forest_kind,       &recorder_kind,
     &weather_kind,      &zone_display_kind,
     &zone_ground_kind,  &zone_propagation_kind,
-    &zone_weather_kind,
+    &zone_weather_kind, &observations_kind,
+    &optimiser_kind,    &room_kind,
+    &switch_kind,
 };
 
 const size_t built_in_kind_count = EF_COUNT(built_in_kinds);

@@ -24,6 +24,7 @@ emberfed_library(scenario
         source.c
         survey.c
         syntax.c
+        tuning.c
         uncertainty.c
         values.c
         weather.c

@@ -5,6 +5,7 @@
 
 #include "lib/scenario/rules.h"
 #include "lib/scenario/topics.h"
+#include "lib/scenario/tuning.h"
 #include "lib/scenario/zones.h"
 
 /* Kinds whose settings are checked and made normal. Any other's pass as they were written. */
@@ -14,6 +15,10 @@ static const struct {
 } schemas[] = {
     {"devfis", ef_devfis_settings},
     {"fis", ef_fis_settings},
+    {"observations", ef_observations_settings},
+    {"optimiser", ef_optimiser_settings},
+    {"room", ef_room_settings},
+    {"switch", ef_switch_settings},
     {"zone-display", ef_zone_display_settings},
     {"zone-ground", ef_zone_ground_settings},
     {"zone-propagation", ef_zone_propagation_settings},

@@ -31,7 +31,7 @@ static const char *sharpened(const char *path) {
     char *rest = (char *)convert(path, "fll", NULL);
     for (const char *line; (line = strtok_r(NULL, "\n", &rest)) != NULL;) {
         bool samples = strstr(line, "defuzzifier:") != NULL && strstr(line, " 100") != NULL;
-        ef_buffer_print(&text, "%s%s\n", line, samples ? "00" : "");
+        ef_buffer_print(&text, "%s%s\n", line, samples ? "0" : "");
     }
     const char *written = test_write(test_folder(), "sharp.fll", text.text);
     free(text.text);

@@ -254,7 +254,7 @@ static void write_conclusion(ef_fcl_writer *self, const ef_conclusion *conclusio
 
 static void write_rule(ef_fcl_writer *self, const ef_rule *rule, const term_use *uses) {
     bool splits = false;
-    for (size_t i = 0; i < rule->conclusion_count; i++) {
+    for (size_t i = 0; !self->keeps_rules && i < rule->conclusion_count; i++) {
         splits |= !is_bare(&rule->conclusions[i]) || uses[rule->conclusions[i].term].joined;
     }
     if (splits && rule->conclusion_count > 1 && tests_a_conclusion(self->fis, rule)) {
@@ -288,7 +288,9 @@ void ef_fcl_write_rule_blocks(ef_fcl_writer *self) {
         self->text.failed = true;
         return;
     }
-    plan_joins(self, uses);
+    if (!self->keeps_rules) {
+        plan_joins(self, uses);
+    }
     for (size_t i = 0, rule = 0; i < fis->blocks.count; i++) {
         const ef_rule_block *block = &fis->blocks.items[i];
         ef_buffer_print(&self->text, "\nRULEBLOCK%s%s\n%s", *block->name ? " " : "", block->name,

@@ -215,8 +215,9 @@ static void write_variable(ef_fcl_writer *self, size_t index) {
     ef_buffer_print(&self->text, "END_%s\n", section);
 }
 
-char *ef_fis_write(const ef_fis *self, ef_buffer *obstacles, ef_error *error) {
-    ef_fcl_writer writer = {.fis = self};
+static char *write_system(const ef_fis *self, bool keeps_rules, ef_buffer *obstacles,
+                          ef_error *error) {
+    ef_fcl_writer writer = {.fis = self, .keeps_rules = keeps_rules};
     for (size_t i = 0; i < self->concluded.count; i++) {
         accumulation_of(self, self->concluded.items[i], &writer.accumulates_by_block);
     }
@@ -245,4 +246,12 @@ char *ef_fis_write(const ef_fis *self, ef_buffer *obstacles, ef_error *error) {
         return NULL;
     }
     return writer.text.text;
+}
+
+char *ef_fis_write(const ef_fis *self, ef_buffer *obstacles, ef_error *error) {
+    return write_system(self, false, obstacles, error);
+}
+
+char *ef_fis_write_plainly(const ef_fis *self, ef_error *error) {
+    return write_system(self, true, NULL, error);
 }

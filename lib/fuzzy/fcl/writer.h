@@ -8,6 +8,7 @@ typedef struct {
     const ef_fis *fis;
     ef_buffer text;
     ef_buffer obstacles;
+    bool keeps_rules;          /* none is split or joined */
     bool accumulates_by_block; /* some variable's conclusions are accumulated in different ways */
 } ef_fcl_writer;
 

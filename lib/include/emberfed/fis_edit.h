@@ -19,4 +19,7 @@ bool ef_fis_set_parameters(ef_fis *self, const double *parameters, ef_error *err
  * added to `obstacles`, which may be NULL. */
 char *ef_fis_write(const ef_fis *self, ef_buffer *obstacles, ef_error *error);
 
+/* The same with every rule as it stands, for readers other than fuzzylite. */
+char *ef_fis_write_plainly(const ef_fis *self, ef_error *error);
+
 #endif
