@@ -5,6 +5,7 @@
 
 #include "emberfed/kind.h"
 #include "emberfed/text.h"
+#include "lib/text/ascii.h"
 
 #define TURN_DEG 360.0
 #define HALF_TURN_DEG 180.0
@@ -22,23 +23,38 @@ typedef struct {
     double corners[CORNERS];
 } reading;
 
-static const char *skip_spaces(const char *text) {
-    return text + strspn(text, " ");
+const char *ef_plain_words(ef_loader *loader, const json_t *written) {
+    const char *text = json_is_string(written) ? json_string_value(written) : "";
+    char *words = ef_arena_take(&loader->arena, strlen(text) + 1);
+    if (!ef_allocated(loader, words != NULL) || words == NULL) {
+        return "";
+    }
+    size_t length = 0;
+    for (text = ef_skip_spaces(text); *text != '\0';) {
+        words[length++] = *text++;
+        const char *next = ef_skip_spaces(text);
+        if (next != text && *next != '\0') {
+            words[length++] = ' ';
+        }
+        text = next;
+    }
+    words[length] = '\0';
+    return words;
 }
 
 /* What follows a leading word, or NULL. */
 static const char *after_word(const char *text, const char *word) {
-    text = skip_spaces(text);
+    text = ef_skip_spaces(text);
     size_t length = strlen(word);
     bool found = strncasecmp(text, word, length) == 0 && strchr(" ", text[length]) != NULL;
-    return found ? skip_spaces(text + length) : NULL;
+    return found ? ef_skip_spaces(text + length) : NULL;
 }
 
 /* What follows the number that text starts with; NULL if it starts with none. */
 static const char *unit_of(const char *text) {
     double number = 0.0;
-    const char *rest = ef_number_scan(skip_spaces(text), &number);
-    return rest != NULL ? skip_spaces(rest) : NULL;
+    const char *rest = ef_number_scan(ef_skip_spaces(text), &number);
+    return rest != NULL ? ef_skip_spaces(rest) : NULL;
 }
 
 static bool is_bare(const char *text) {
@@ -180,7 +196,7 @@ static bool read_spelling(reading *self, json_t *written) {
     if (json_is_array(written)) {
         return read_list(self, written);
     }
-    const char *text = json_is_string(written) ? json_string_value(written) : "";
+    const char *text = ef_plain_words(self->loader, written);
     const char *rest = after_word(text, "between");
     if (rest != NULL) {
         return read_between(self, rest);
@@ -227,7 +243,8 @@ static bool read_value(reading *self, json_t *written) {
         self->path = ef_phrase(self->loader, "labels.%s", text);
         return read_spelling(self, meaning);
     }
-    if (text != NULL && json_object_size(labels) > 0 && is_unknown_word(self, text)) {
+    if (text != NULL && json_object_size(labels) > 0 &&
+        is_unknown_word(self, ef_plain_words(self->loader, written))) {
         refuse_label(self, labels, text);
         return false;
     }

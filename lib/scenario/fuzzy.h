@@ -12,6 +12,9 @@ extern const ef_setting ef_vocabulary_settings[];
 /* Takes those two out of what was written and reads them, so that they hold wherever they stand. */
 void ef_read_vocabulary(ef_loader *loader, json_t *written);
 
+/* Text with one ordinary space between its words, and none around them; "" for other values. */
+const char *ef_plain_words(ef_loader *loader, const json_t *written);
+
 /* The normal value of an interval. If it is fuzzy, ensemble members draw it by the name `path`. */
 json_t *ef_fuzzy_input(ef_loader *loader, ef_interval value, ef_dimension dimension,
                        const char *path);

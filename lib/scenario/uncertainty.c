@@ -9,35 +9,56 @@
 
 #define OF_VALUE "% of value"
 
-/* What follows the number that was written as text; "" for anything else. */
-static const char *split(const json_t *written, double *number) {
-    const char *text = json_is_string(written) ? json_string_value(written) : "";
-    const char *rest = ef_number_scan(text + strspn(text, " "), number);
-    return rest != NULL ? rest + strspn(rest, " ") : "";
+#define PLUS_MINUS "±"
+
+/* A bare margin of wind above this was more likely meant as a percentage. */
+#define LIKELY_MARGIN_M_S 5.0
+
+/* What follows a percent sign, in any spelling; NULL if `unit` starts with none. */
+static const char *after_percent(const char *unit) {
+    for (const char *const *sign = EF_CHOICES("%", "percent", "pct"); *sign != NULL; sign++) {
+        if (strncasecmp(unit, *sign, strlen(*sign)) == 0) {
+            return unit + strlen(*sign);
+        }
+    }
+    return NULL;
+}
+
+static json_t *read_share(ef_loader *loader, const ef_setting *setting, double percent,
+                          bool says_of_value, const char *path) {
+    if (setting->dimension == EF_ANGLE) {
+        return ef_fault(loader, path, "is a share; write degrees, as in %s = 15;", setting->name);
+    }
+    if (setting->dimension == EF_PERCENT && !says_of_value) {
+        return ef_fault(loader, path,
+                        "could be points of moisture or a share of it; write %g for points, or "
+                        "\"%g %s\"",
+                        percent, percent, OF_VALUE);
+    }
+    if (percent < 0.0 || percent > 100.0) {
+        return ef_fault(loader, path, "%g %% is out of range; give a share from 0 to 100 %%",
+                        percent);
+    }
+    return json_pack("{sf}", "share", percent);
 }
 
 /* {"share": percent} or {"amount": in the base unit}. */
 static json_t *read_margin(ef_loader *loader, const ef_setting *setting, json_t *written,
                            const char *path) {
-    double number = 0.0;
-    const char *unit = split(written, &number);
-    bool is_percent = strcmp(unit, "%") == 0;
-    if (is_percent && setting->dimension == EF_PERCENT) {
-        return ef_fault(loader, path,
-                        "could be points of moisture or a share of it; write %g for points, or "
-                        "\"%g %s\"",
-                        number, number, OF_VALUE);
+    const char *text = ef_plain_words(loader, written);
+    text += strncmp(text, PLUS_MINUS, strlen(PLUS_MINUS)) == 0 ? strlen(PLUS_MINUS) : 0;
+    double number = json_number_value(written);
+    const char *unit = ef_number_scan(text + strspn(text, " "), &number);
+    const char *rest = unit != NULL ? after_percent(unit + strspn(unit, " ")) : NULL;
+    if (rest != NULL && (*rest == '\0' || strcasecmp(rest, " of value") == 0)) {
+        return read_share(loader, setting, number, *rest != '\0', path);
     }
-    if (is_percent || strcasecmp(unit, OF_VALUE) == 0) {
-        if (setting->dimension == EF_ANGLE) {
-            return ef_wrong_type(loader, setting, written, path, "degrees");
-        }
-        return number >= 0.0 && number <= 100.0
-                   ? json_pack("{sf}", "share", number)
-                   : ef_fault(loader, path, "%g %% is out of range; give a share from 0 to 100 %%",
-                              number);
+    if (json_is_number(written) && setting->dimension == EF_SPEED && number > LIKELY_MARGIN_M_S) {
+        ef_warn(loader, path, "is read as %g m/s; for a share, write \"%g %%\"", number, number);
     }
-    json_t *amount = ef_read_quantity(loader, setting, written, path);
+    json_t *given = json_is_string(written) ? json_string(text) : json_incref(written);
+    json_t *amount = given != NULL ? ef_read_quantity(loader, setting, given, path) : NULL;
+    json_decref(given);
     return json_is_number(amount) ? json_pack("{so}", "amount", amount) : amount;
 }
 
@@ -54,8 +75,7 @@ static const ef_setting moisture_settings[] = {
 
 const ef_setting ef_uncertainty_settings[] = {
     {"wind_speed", read_margin, "wind_speed_m_s", .dimension = EF_SPEED, .most = 100},
-    {"wind_from", read_margin, "wind_from_deg", .dimension = EF_ANGLE, .most = 180,
-     .example = "15"},
+    {"wind_from", read_margin, "wind_from_deg", .dimension = EF_ANGLE, .most = 180},
     {"moisture", ef_read_group, .members = moisture_settings,
      .example = "{ dead_1h = 1; herb = \"20 " OF_VALUE "\"; }"},
     {0},

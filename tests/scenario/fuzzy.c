@@ -19,6 +19,7 @@ static void every_spelling_gives_four_numbers(void **state) {
         {"weather.wind_speed=Between 2 m/s AND 36 km/h", "[2, 6, 6, 10]"},
         {"weather.wind_speed=between 36 km/h and 72", "[10, 15, 15, 20]"},
         {"weather.wind_speed=about 36 km/h", "[9, 10, 10, 11]"},
+        {"weather.wind_speed=between\u00a04\u00a0and  6\u00a0m/s", "[4, 5, 5, 6]"},
         {"weather.wind_speed=about 100", "[90, 100, 100, 100]"},
         {"weather.wind_speed=strong", "[10, 15, 15, 20]"},
         {"weather.wind_speed=[3, 3, 3]", "3"},
@@ -75,6 +76,7 @@ static void a_wrong_fuzzy_value_is_one_fault_with_its_cause(void **state) {
         {"weather.uncertainty.wind_speed=-20 %", "out of range"},
         {"weather.uncertainty.wind_from=10 %", "write degrees"},
         {"weather.uncertainty.moisture.dead_1h=2 %", "write 2 for points"},
+        {"weather.uncertainty.moisture.herb=2\u00a0percent", "write 2 for points"},
         {"weather.generate.humidity=about 30", "is not a percentage"},
     };
     for (size_t i = 0; i < EF_COUNT(cases); i++) {
@@ -90,6 +92,8 @@ static void likely_slips_are_warned_of(void **state) {
                     "its bare numbers are in m/s");
     assert_contains(ef_scenario_warnings(test_load(FIRE, "weather.wind_from=between 10 and 350")),
                     "runs clockwise over 340 degrees");
+    assert_contains(ef_scenario_warnings(test_load(FIRE, "weather.uncertainty.wind_speed=20")),
+                    "is read as 20 m/s");
 }
 
 static void fuzzy_values_reach_their_federates_and_the_description(void **state) {
@@ -111,7 +115,7 @@ static void fuzzy_values_reach_their_federates_and_the_description(void **state)
 static void an_uncertainty_is_a_factor_or_a_term(void **state) {
     (void)state;
     const ef_scenario *scenario =
-        test_load(FIRE, "weather.uncertainty={ wind_speed = \"20 %\"; wind_from = 15;"
+        test_load(FIRE, "weather.uncertainty={ wind_speed = \"±20%\"; wind_from = \"± 15°\";"
                         "moisture = { dead_1h = 2; herb = \"10 % of value\"; woody = 0; }; }");
     assert_json(test_member("weather", "uncertainty"),
                 "{'times': {'wind_speed_m_s': [0.8, 1, 1, 1.2], 'herb_percent': [0.9, 1, 1, 1.1]},"
