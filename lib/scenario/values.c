@@ -13,6 +13,7 @@ static const char *const base_units[] = {
     [EF_NUMBER] = "",    [EF_LENGTH] = " m",          [EF_DURATION] = " s",
     [EF_SPEED] = " m/s", [EF_DIRECTION] = " degrees", [EF_ANGLE] = " degrees",
     [EF_PERCENT] = " %", [EF_INTENSITY] = " kW/m",    [EF_TEMPERATURE] = " C",
+    [EF_VOLUME] = " L",
 };
 
 const char *ef_base_unit_phrase(ef_dimension dimension) {

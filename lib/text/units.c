@@ -69,6 +69,9 @@ static const ef_unit units[] = {
     {EF_TEMPERATURE, "C", "c degc degreesc celsius degreescelsius", 1, 1, 0},
     {EF_TEMPERATURE, "F", "f degf degreesf fahrenheit degreesfahrenheit", 5, 9, -32},
     {EF_TEMPERATURE, "K", "k kelvin", 1, 1, -273.15},
+    {EF_VOLUME, "L", "l liter liters litre litres", 1, 1, 0},
+    {EF_VOLUME, "m3", "m3 m³", 1000, 1, 0},
+    {EF_VOLUME, "gal", "gal gals gallon gallons usgal", 3.785411784, 1, 0},
 };
 
 static const char *const dimension_names[] = {
@@ -76,7 +79,7 @@ static const char *const dimension_names[] = {
     [EF_DURATION] = "a duration",       [EF_SPEED] = "a speed",
     [EF_DIRECTION] = "a direction",     [EF_ANGLE] = "an angle",
     [EF_PERCENT] = "a percentage",      [EF_INTENSITY] = "an intensity",
-    [EF_TEMPERATURE] = "a temperature",
+    [EF_TEMPERATURE] = "a temperature", [EF_VOLUME] = "a volume",
 };
 
 /* Pairs of what is written and what stands for it in a key, ending with NULL. */

@@ -15,6 +15,7 @@ typedef enum {
     EF_PERCENT,     /* percent */
     EF_INTENSITY,   /* kW/m */
     EF_TEMPERATURE, /* degrees Celsius */
+    EF_VOLUME,      /* litres */
 } ef_dimension;
 
 enum {
