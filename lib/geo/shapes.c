@@ -15,6 +15,8 @@ enum {
 typedef struct {
     const ef_grid *grid;
     EF_LIST(uint32_t) cells;
+    bool takes_vertices; /* instead of cells */
+    EF_LIST(double) vertices;
     size_t shapes;
     ef_error *error;
 } stencil;
@@ -151,6 +153,31 @@ static bool mark_polygon(stencil *self, OGRGeometryH polygon) {
     return ok;
 }
 
+static bool add_vertex(stencil *self, double x_m, double y_m) {
+    return (EF_PUSH(self->vertices, x_m) && EF_PUSH(self->vertices, y_m)) ||
+           ef_out_of_memory(self->error);
+}
+
+static bool take_vertices(stencil *self, OGRGeometryH shape) {
+    bool ok = true;
+    for (int i = 0; ok && i < OGR_G_GetGeometryCount(shape); i++) {
+        ok = take_vertices(self, OGR_G_GetGeometryRef(shape, i));
+    }
+    if (wkbFlatten(OGR_G_GetGeometryType(shape)) != wkbLineString ||
+        OGR_G_GetPointCount(shape) < 2) {
+        return ok;
+    }
+    ok = self->vertices.count == 0 || add_vertex(self, NAN, NAN);
+    for (int i = 0; ok && i < OGR_G_GetPointCount(shape); i++) {
+        double x_m = OGR_G_GetX(shape, i);
+        double y_m = OGR_G_GetY(shape, i);
+        ok = isfinite(x_m) && isfinite(y_m)
+                 ? add_vertex(self, x_m, y_m)
+                 : ef_bad_input(self->error, "a coordinate is not a number");
+    }
+    return ok;
+}
+
 static bool mark_shape(stencil *self, OGRGeometryH shape) {
     OGRwkbGeometryType type = wkbFlatten(OGR_G_GetGeometryType(shape));
     if (OGR_G_IsEmpty(shape)) {
@@ -185,7 +212,7 @@ static bool mark_feature(stencil *self, OGRFeatureH feature, OGRCoordinateTransf
     if (ok) {
         OGR_G_CloseRings(shape);
         OGR_G_AssignSpatialReference(shape, NULL);
-        ok = mark_shape(self, shape);
+        ok = self->takes_vertices ? take_vertices(self, shape) : mark_shape(self, shape);
     }
     OGR_G_DestroyGeometry(shape);
     return ok;
@@ -227,6 +254,9 @@ static bool mark_dataset(stencil *self, GDALDatasetH dataset, const char *wkt) {
     if (map != NULL) {
         OSRRelease(map);
     }
+    if (ok && self->takes_vertices) {
+        return self->vertices.count > 0 || ef_bad_input(self->error, "has no lines or polygons");
+    }
     if (ok && self->cells.count == 0) {
         return ef_bad_input(self->error, "%s",
                             self->shapes == 0 ? "has no points, lines or polygons"
@@ -253,22 +283,38 @@ static size_t sort_distinct(uint32_t *cells, size_t count) {
     return kept;
 }
 
+static bool mark_file(stencil *marks, const ef_landscape *self, const char *path) {
+    ef_gdal_enter();
+    GDALDatasetH dataset = ef_gdal_open_vector(path, marks->error);
+    bool ok = dataset != NULL && mark_dataset(marks, dataset, ef_landscape_projection(self));
+    if (dataset != NULL) {
+        GDALClose(dataset);
+        if (!ok) {
+            ef_error_prefix(marks->error, "%s", path);
+        }
+    }
+    ef_gdal_leave();
+    return ok;
+}
+
+bool ef_landscape_lines_in(const ef_landscape *self, const char *path, double **points,
+                           size_t *count, ef_error *error) {
+    stencil marks = {.grid = &self->grid, .takes_vertices = true, .error = error};
+    bool ok = mark_file(&marks, self, path);
+    *points = ok ? marks.vertices.items : NULL;
+    *count = ok ? marks.vertices.count / 2 : 0;
+    if (!ok) {
+        free(marks.vertices.items);
+    }
+    return ok;
+}
+
 bool ef_landscape_cells_under(const ef_landscape *self, const char *path, uint32_t **cells,
                               size_t *count, ef_error *error) {
     stencil marks = {.grid = &self->grid, .error = error};
     *cells = NULL;
     *count = 0;
-    ef_gdal_enter();
-    GDALDatasetH dataset = ef_gdal_open_vector(path, error);
-    bool ok = dataset != NULL && mark_dataset(&marks, dataset, ef_landscape_projection(self));
-    if (dataset != NULL) {
-        GDALClose(dataset);
-        if (!ok) {
-            ef_error_prefix(error, "%s", path);
-        }
-    }
-    ef_gdal_leave();
-    if (!ok) {
+    if (!mark_file(&marks, self, path)) {
         free(marks.cells.items);
         return false;
     }

@@ -41,4 +41,9 @@ bool ef_landscape_locate(const ef_landscape *self, double lon_deg, double lat_de
 bool ef_landscape_cells_under(const ef_landscape *self, const char *path, uint32_t **cells,
                               size_t *count, ef_error *error);
 
+/* The vertices of a vector file's lines and rings, in its order, as x and y on the map. A point of
+ * two NANs parts one line from the next. The caller frees `*points`. */
+bool ef_landscape_lines_in(const ef_landscape *self, const char *path, double **points,
+                           size_t *count, ef_error *error);
+
 #endif
