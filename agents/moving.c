@@ -1,11 +1,13 @@
 /*   AWAY --start--> STANDING <--speed 0-- TELLING --speed--> WALKING --border or step--> WALKING
  *
- * A course leads from STANDING or WALKING to TELLING, which takes no time. */
+ * A course leads from STANDING or WALKING to TELLING, which takes no time. A leg is WALKING
+ * until its end, even if it goes nowhere. */
 #include "agents/moving.h"
 
 #include <stdlib.h>
 #include <string.h>
 
+#include "agents/timing.h"
 #include "emberfed/payload.h"
 #include "fire.pb-c.h"
 
@@ -30,8 +32,12 @@ typedef enum {
 typedef struct {
     moving_phase phase;
     bool query;
-    double step_s;
-    uint64_t steps; /* taken on this leg */
+    moving_settings settings;
+    moving_course course;
+    double now_s;
+    double leg_ends_s; /* INFINITY with no leg under way */
+    bool arrives;      /* at the next event */
+    uint64_t steps;    /* taken on this leg */
     track present;
     track coming; /* at the next event */
     track_point told;
@@ -40,26 +46,42 @@ typedef struct {
 } moving;
 
 static double next_step_s(const moving *self) {
-    if (self->step_s == 0.0) {
+    if (self->settings.step_s == 0.0 || self->present.speed_m_s == 0.0) {
         return INFINITY;
     }
-    return self->present.began_s + (double)(self->steps + 1) * self->step_s;
+    return self->present.began_s + (double)(self->steps + 1) * self->settings.step_s;
 }
 
 static void walk_on(moving *self) {
     self->phase = WALKING;
     self->coming = self->present;
     double step_s = next_step_s(self);
-    if (track_border_s(&self->present) <= step_s) {
+    double border_s = track_border_s(&self->present);
+    self->arrives = self->leg_ends_s < INFINITY && self->leg_ends_s <= fmin(border_s, step_s);
+    if (self->arrives) {
+        const track *from = &self->present;
+        ef_point to = self->course.to;
+        (void)track_start(&self->coming, &from->grid, from->borders, to.x_m, to.y_m,
+                          self->leg_ends_s);
+        self->query = true;
+    } else if (border_s <= step_s) {
         track_cross(&self->coming);
     } else {
         track_advance(&self->coming, step_s);
     }
 }
 
+/* A fuzzy speed blurs when the agent comes to each point, and never the point. */
 static ef_advance time_advance(const void *state) {
     const moving *self = state;
-    return self->phase == STANDING ? ef_never() : ef_at(self->coming.time_s);
+    if (self->phase == STANDING) {
+        return ef_never();
+    }
+    if (self->phase == AWAY || !self->settings.fuzzy) {
+        return ef_at(self->coming.time_s);
+    }
+    return ef_after_fuzzy(
+        timing_spread(self->course.spread, fmax(self->coming.time_s - self->now_s, 0.0)));
 }
 
 static bool is_news(const moving *self) {
@@ -70,13 +92,15 @@ static bool is_news(const moving *self) {
 
 static void output(const void *state, ef_context *context) {
     const moving *self = state;
-    moving_fix fix = {self->coming.point, self->coming.speed_m_s == 0.0};
+    bool halted = self->leg_ends_s < INFINITY ? self->arrives : self->coming.speed_m_s == 0.0;
+    moving_fix fix = {self->coming.point, halted, self->course.leg};
     ef_send(context, FIX, EF_WHOLE, &fix, sizeof fix);
     if (self->query || is_news(self)) {
         Emberfed__Position position = EMBERFED__POSITION__INIT;
         position.agent = (char *)self->agent;
         position.x_m = fix.point.x_m;
         position.y_m = fix.point.y_m;
+        position.radius_m = self->settings.radius_m;
         position.query = self->query;
         ef_send_payload(context, POSITION, EF_WHOLE, &position.base);
     }
@@ -84,18 +108,38 @@ static void output(const void *state, ef_context *context) {
 
 static void delta_int(void *state, ef_context *context) {
     moving *self = state;
-    if (self->phase == WALKING && ef_now_s(context) >= next_step_s(self)) {
+    if (self->phase == WALKING && self->coming.time_s >= next_step_s(self)) {
         self->steps++;
     }
     self->present = self->coming;
     self->told = self->present.point;
-    self->told_s = self->present.time_s;
+    self->told_s = self->now_s = ef_now_s(context);
+    self->leg_ends_s = self->arrives ? INFINITY : self->leg_ends_s;
     self->query = false;
-    if (self->present.speed_m_s > 0.0) {
+    if (self->present.speed_m_s > 0.0 || self->leg_ends_s < INFINITY) {
         walk_on(self);
     } else {
         self->phase = STANDING;
     }
+}
+
+static void take_course(moving *self) {
+    moving_course *course = &self->course;
+    self->leg_ends_s = INFINITY;
+    if (course->leg != 0) {
+        double east_m = course->to.x_m - self->present.point.x_m;
+        double north_m = course->to.y_m - self->present.point.y_m;
+        self->leg_ends_s = self->now_s + course->duration_s;
+        course->speed_m_s =
+            course->duration_s > 0.0 ? hypot(east_m, north_m) / course->duration_s : 0.0;
+        course->heading_deg = atan2(east_m, north_m) / EF_RAD_PER_DEG;
+        course->turns = true;
+    }
+    track_set_speed(&self->present, course->speed_m_s);
+    if (course->turns) {
+        track_set_heading(&self->present, course->heading_deg);
+    }
+    self->query = self->query || course->query;
 }
 
 static void delta_ext(void *state, ef_context *context, double elapsed_s, const ef_bag *bag) {
@@ -106,16 +150,14 @@ static void delta_ext(void *state, ef_context *context, double elapsed_s, const 
                      self->agent);
         return;
     }
-    track_advance(&self->present, ef_now_s(context));
+    self->now_s = ef_now_s(context);
+    track_advance(&self->present, self->now_s);
+    self->query = self->query && self->phase == TELLING;
     for (size_t i = 0; i < bag->count; i++) {
-        moving_course course;
-        memcpy(&course, bag->messages[i].payload, sizeof course);
-        track_set_speed(&self->present, course.speed_m_s);
-        if (course.turns) {
-            track_set_heading(&self->present, course.heading_deg);
-        }
-        self->query = self->query || course.query;
+        memcpy(&self->course, bag->messages[i].payload, sizeof self->course);
+        take_course(self);
     }
+    self->arrives = false;
     self->steps = 0;
     self->coming = self->present;
     self->phase = TELLING;
@@ -149,7 +191,8 @@ ef_model *moving_new(const char *agent, const moving_settings *settings, ef_erro
         return NULL;
     }
     *self = (moving){.phase = AWAY,
-                     .step_s = settings->step_s,
+                     .settings = *settings,
+                     .leg_ends_s = INFINITY,
                      .present = start,
                      .coming = start,
                      .told_s = -INFINITY};

@@ -13,11 +13,9 @@
 
 #include "agents/effort.h"
 #include "agents/moving.h"
+#include "agents/timing.h"
 #include "emberfed/payload.h"
 #include "emberfed/random.h"
-
-/* From this length on, flames cannot be attacked directly, and overrun a crew in their cell. */
-static const double FLAME_LIMIT_M = 2.4;
 
 enum {
     FIX,
@@ -61,7 +59,9 @@ typedef struct {
     patrol_phase phase;
     char *agent;
     patrol_settings settings;
+    ef_line_rates line_rates;
     ef_random random;
+    ef_stamp own; /* of its last fix, or of the end of its attack */
 
     moving_fix fix;
     moving_course course; /* the one to set off on */
@@ -72,7 +72,7 @@ typedef struct {
     double effort; /* the answer to it; 0 until that comes */
 
     Emberfed__FireFight attack;
-    double attack_ends_s;
+    ef_stamp attack_ends;
 
     Emberfed__Activity activity;
     Emberfed__Activity reported_activity;
@@ -85,7 +85,7 @@ static bool sees_fire(const patrol *self) {
 }
 
 static bool is_overrun(const patrol *self) {
-    return sees_fire(self) && self->cell.flame_m >= FLAME_LIMIT_M;
+    return sees_fire(self) && self->cell.flame_m >= EF_FLAME_LIMIT_M;
 }
 
 static void draw_heading(patrol *self) {
@@ -97,7 +97,7 @@ static void draw_heading(patrol *self) {
 
 static void set_off(patrol *self) {
     self->phase = SETTING_OFF;
-    self->activity = self->settings.speed_m_s > 0.0 ? EMBERFED__ACTIVITY__ACTIVITY_MOVING
+    self->activity = self->settings.speed.m_s > 0.0 ? EMBERFED__ACTIVITY__ACTIVITY_MOVING
                                                     : EMBERFED__ACTIVITY__ACTIVITY_WAITING;
 }
 
@@ -115,15 +115,16 @@ static void attack(patrol *self, double now_s, double effort) {
         ef_random_uniform(&self->random, settings->attack_min_s, settings->attack_max_s);
     /* However slight the effort, the clock must move, or a lasting fire would hold it for ever. */
     double duration_s = fmax(drawn_s * effort, nextafter(now_s, INFINITY) - now_s);
-    bool direct = self->cell.flame_m < FLAME_LIMIT_M;
+    bool direct = self->cell.flame_m < EF_FLAME_LIMIT_M;
     self->phase = ATTACKING;
     self->activity = direct ? EMBERFED__ACTIVITY__ACTIVITY_DIRECT_ATTACK
                             : EMBERFED__ACTIVITY__ACTIVITY_INDIRECT_ATTACK;
     self->attack.action =
         direct ? EMBERFED__ACTION__ACTION_DIRECT : EMBERFED__ACTION__ACTION_INDIRECT;
     self->attack.duration_s = duration_s;
-    self->attack.line_m = direct ? 0.0 : duration_s * (settings->line_rate_m_s / effort);
-    self->attack_ends_s = now_s + duration_s;
+    double line_m_s = ef_line_rate(&self->line_rates, (int32_t)self->cell.fuel).m_s;
+    self->attack.line_m = direct ? 0.0 : duration_s * (line_m_s / effort);
+    self->attack_ends = timing_after(&self->own, now_s, settings->attack_spread, duration_s);
 }
 
 static void decide(patrol *self, double now_s) {
@@ -145,6 +146,7 @@ static void decide(patrol *self, double now_s) {
 static void take_fix(patrol *self, const ef_message *message) {
     uint32_t left = self->fix.point.cell;
     memcpy(&self->fix, message->payload, sizeof self->fix);
+    self->own = message->stamp;
     self->knows_cell = self->knows_cell && self->fix.point.cell == left;
 }
 
@@ -186,7 +188,7 @@ static ef_advance time_advance(const void *state) {
     case AWAITING:
         return ef_never();
     case WORKING:
-        return ef_at(self->attack_ends_s);
+        return ef_at(self->attack_ends.time_s);
     default:
         return ef_after(0.0);
     }
@@ -214,6 +216,9 @@ static void send_course(ef_context *context, moving_course course) {
 
 static void output(const void *state, ef_context *context) {
     const patrol *self = state;
+    if (self->settings.fuzzy) {
+        timing_restamp(self->phase == WORKING ? &self->attack_ends : &self->own, context);
+    }
     switch (self->phase) {
     case SETTING_OFF:
         send_course(context, self->course);
@@ -302,6 +307,7 @@ static void delta_con(void *state, ef_context *context, const ef_bag *bag) {
 static void patrol_free(void *state) {
     patrol *self = state;
     free(self->agent);
+    free(self->line_rates.by_fuel.items);
     free((char *)self->settings.rules);
     free(self);
 }
@@ -336,12 +342,18 @@ ef_model *patrol_new(const char *agent, const patrol_settings *settings, uint64_
         .agent = name,
         .settings = *settings,
         .random = ef_random_stream(seed, agent),
-        .course = {settings->speed_m_s, settings->heading_deg, .turns = true},
+        .course = {settings->speed.m_s, settings->heading_deg, .turns = true,
+                   .spread = settings->speed.spread},
         .question = {.agent = name, .rules = rules},
         .attack = EMBERFED__FIRE_FIGHT__INIT,
     };
     self->settings.rules = rules;
     self->attack.agent = name;
+    if (!ef_line_rates_copy(&self->line_rates, settings->line_rates)) {
+        patrol_free(self);
+        (void)ef_out_of_memory(error);
+        return NULL;
+    }
     if (isnan(settings->heading_deg)) {
         draw_heading(self);
     }

@@ -5,14 +5,16 @@
 #ifndef AGENTS_PATROL_H
 #define AGENTS_PATROL_H
 
-#include "emberfed/devs.h"
+#include "emberfed/tactics.h"
 
 typedef struct {
-    double speed_m_s;
-    double line_rate_m_s;
+    ef_rate speed;
+    const ef_line_rates *line_rates;
     double heading_deg; /* the first; NAN for a random one */
     double attack_min_s;
     double attack_max_s;
+    ef_interval attack_spread; /* an attack's fuzzy duration, over the scheduled one */
+    bool fuzzy;
     const char *rules; /* or NULL */
 } patrol_settings;
 

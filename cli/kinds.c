@@ -1,5 +1,6 @@
 #include "cli/kinds.h"
 
+#include "agents/aircraft.h"
 #include "agents/crew.h"
 #include "cli/command.h"
 #include "fis-service/devfis/devfis.h"
@@ -13,13 +14,10 @@
 #include "nodes/zones/zones.h"
 
 const ef_kind *const built_in_kinds[] = {
-    &coupling_kind,     &crew_kind,
-    &devfis_kind,       &fis_kind,
-    &forest_kind,       &recorder_kind,
-    &weather_kind,      &zone_display_kind,
-    &zone_ground_kind,  &zone_propagation_kind,
-    &zone_weather_kind, &observations_kind,
-    &optimiser_kind,    &room_kind,
+    &coupling_kind,     &crew_kind,         &devfis_kind,      &fis_kind,
+    &forest_kind,       &helicopter_kind,   &recorder_kind,    &tanker_kind,
+    &weather_kind,      &zone_display_kind, &zone_ground_kind, &zone_propagation_kind,
+    &zone_weather_kind, &observations_kind, &optimiser_kind,   &room_kind,
     &switch_kind,
 };
 

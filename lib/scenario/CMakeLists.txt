@@ -1,6 +1,7 @@
 emberfed_library(scenario
     SOURCES
         agents.c
+        aircraft.c
         barriers.c
         crew.c
         draw.c
@@ -16,6 +17,7 @@ emberfed_library(scenario
         loader.c
         overrides.c
         places.c
+        points.c
         results.c
         rules.c
         run.c
@@ -30,5 +32,5 @@ emberfed_library(scenario
         weather.c
         zones.c
     PUBLIC emberfed_base
-    PRIVATE emberfed_fire emberfed_fuzzy emberfed_landscape emberfed_payload emberfed_text
+    PRIVATE emberfed_fire emberfed_fuzzy emberfed_landscape emberfed_payload emberfed_tactics emberfed_text
             emberfed_weather_file emberfed_zone_geometry PkgConfig::Config PkgConfig::Jansson)

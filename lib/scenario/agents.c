@@ -12,7 +12,7 @@ enum {
 };
 
 /* The first is the default. */
-static const ef_agent_kind *const kinds[] = {&ef_crew_kind};
+static const ef_agent_kind *const kinds[] = {&ef_crew_kind, &ef_tanker_kind, &ef_helicopter_kind};
 
 static const char *const reserved_names[] = {"forest",  "weather",  "coupling",   "fis",
                                              "manager", "recorder", "coordinator"};
@@ -43,7 +43,7 @@ static json_t *read_kind(ef_loader *loader, json_t *written, const char *path) {
     for (size_t i = 0; i < EF_COUNT(kinds); i++) {
         names[i] = kinds[i]->name;
     }
-    ef_setting choice = {.choices = names, .unsupported = EF_CHOICES("tanker", "helicopter")};
+    ef_setting choice = {.choices = names};
     return ef_read_choice(loader, &choice, written, ef_member_path(loader, path, "kind"));
 }
 
@@ -113,9 +113,14 @@ static void place(ef_loader *loader, const ef_agent_entry *entry) {
     ef_put(loader, entry->settings, "grid", ef_grid_to_json(ef_landscape_grid(loader->landscape)));
 }
 
-static void couple(ef_loader *loader, const ef_agent_entry *entry) {
+static void couple(ef_loader *loader, const ef_agent_kind *kind, const ef_agent_entry *entry) {
     ef_address position = ef_whole_port(entry->name, "position");
-    ef_plan_add_coupling(loader, position, ef_whole_port("coupling", "agentPos"), entry->path);
+    if (kind->flies) {
+        ef_plan_add_coupling(loader, ef_whole_port(entry->name, "ffAction"),
+                             ef_whole_port("forest", "inFireFight"), entry->path);
+    } else {
+        ef_plan_add_coupling(loader, position, ef_whole_port("coupling", "agentPos"), entry->path);
+    }
     ef_plan_add_coupling(loader, position, ef_whole_port("recorder", "position"), entry->path);
     ef_plan_add_coupling(loader, ef_whole_port(entry->name, "report"),
                          ef_whole_port("recorder", "report"), entry->path);
@@ -137,8 +142,13 @@ static void expand_entry(ef_loader *loader, json_t *given, size_t index) {
                 "%s is after the end of the run, so %s does nothing",
                 ef_duration_phrase(loader, start_s), entry.name);
     }
-    couple(loader, &entry);
+    couple(loader, kind, &entry);
     const char *details = kind->expand(loader, &entry);
+    if (strcmp(ef_text_in(entry.settings, "tactic"), "managed") == 0 &&
+        json_object_get(loader->settings, "manager") == NULL) {
+        ef_warn(loader, entry.path, "%s is managed, but there is no manager to give it orders",
+                entry.name);
+    }
     if (index < DESCRIBED_LIMIT) {
         ef_describe(loader, index == 0 ? "Agents" : "",
                     "%s: %lld %s%s at x %.10g, y %.10g, from %s\n%s", entry.name,
@@ -153,12 +163,26 @@ static void expand_entry(ef_loader *loader, json_t *given, size_t index) {
     }
 }
 
+/* The coupling manager then renews what agents with a radius see when the weather changes. */
+static void couple_weather(ef_loader *loader, const json_t *agents) {
+    for (size_t i = 0; i < json_array_size(agents); i++) {
+        const json_t *given = json_array_get(agents, i);
+        if (!kind_named(ef_text_in(given, "kind"))->flies &&
+            strcmp(ef_text_in(given, "tactic"), "patrol") != 0) {
+            ef_plan_add_coupling(loader, ef_whole_port("weather", "weather"),
+                                 ef_whole_port("coupling", "weather"), "agents");
+            return;
+        }
+    }
+}
+
 void ef_expand_agents(ef_loader *loader) {
     const json_t *agents = json_object_get(loader->settings, "agents");
     size_t count = json_array_size(agents);
     if (count > 0 && loader->landscape != NULL) {
         json_t *grid = ef_grid_to_json(ef_landscape_grid(loader->landscape));
         ef_plan_add_federate(loader, "coupling", "coupling", json_pack("{so}", "grid", grid), true);
+        couple_weather(loader, agents);
     }
     json_int_t total = 0;
     for (size_t i = 0; i < count; i++) {

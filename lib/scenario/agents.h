@@ -24,8 +24,11 @@ typedef struct {
     const ef_setting *settings;
     /* Finishes the settings, adds the kind's own couplings, and returns its description. */
     const char *(*expand)(ef_loader *loader, const ef_agent_entry *entry);
+    bool flies; /* it is coupled to no cell, and its actions name their own */
 } ef_agent_kind;
 
 extern const ef_agent_kind ef_crew_kind;
+extern const ef_agent_kind ef_tanker_kind;
+extern const ef_agent_kind ef_helicopter_kind;
 
 #endif

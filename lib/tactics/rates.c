@@ -4,6 +4,8 @@
 static const double GRADE_WEIGHT = 3.5;
 static const double EASIEST_DESCENT = 0.05;
 
+static const double USUAL_SIGHT_M = 300.0;
+
 bool ef_rate_read(const json_t *settings, const char *key, const ef_setup *setup, ef_rate *rate,
                   ef_error *error) {
     ef_interval speed = ef_crisp(NAN);
@@ -33,6 +35,14 @@ double ef_travel_share(double grade) {
     return fmin(1.0, exp(-GRADE_WEIGHT * (fabs(grade + EASIEST_DESCENT) - EASIEST_DESCENT)));
 }
 
+double ef_usual_sight_m(double cell_m, double offset_m) {
+    return offset_m + fmin(fmax(USUAL_SIGHT_M, 8.0 * cell_m), 20.0 * cell_m);
+}
+
+double ef_least_sight_m(double cell_m, double offset_m) {
+    return offset_m + 5.0 * cell_m;
+}
+
 bool ef_line_rates_read(const json_t *settings, const ef_setup *setup, ef_line_rates *rates,
                         ef_error *error) {
     *rates = (ef_line_rates){0};
@@ -50,6 +60,15 @@ bool ef_line_rates_read(const json_t *settings, const ef_setup *setup, ef_line_r
         }
     }
     return ef_rate_read(settings, "line_rate_m_s", setup, &rates->other, error);
+}
+
+bool ef_line_rates_copy(ef_line_rates *copy, const ef_line_rates *original) {
+    *copy = (ef_line_rates){.other = original->other};
+    bool ok = true;
+    for (size_t i = 0; ok && i < original->by_fuel.count; i++) {
+        ok = EF_PUSH(copy->by_fuel, original->by_fuel.items[i]);
+    }
+    return ok;
 }
 
 ef_rate ef_line_rate(const ef_line_rates *self, int32_t fuel) {

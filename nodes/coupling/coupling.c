@@ -14,7 +14,15 @@
 #include "fire.pb-c.h"
 #include "nodes/coupling/view.h"
 
-static const ef_port INPUTS[] = {{"agentPos", "emberfed.Position", false}};
+enum {
+    AGENT_POS,
+    WEATHER
+};
+
+static const ef_port INPUTS[] = {
+    [AGENT_POS] = {"agentPos", "emberfed.Position", false},
+    [WEATHER] = {"weather", "emberfed.Weather", false},
+};
 static const ef_port OUTPUTS[] = {{"query", "emberfed.Query", false}};
 
 enum {
@@ -27,7 +35,8 @@ typedef struct agent {
     uint32_t cell; /* its own, once its view has any */
     view view;
     EF_LIST(ef_part) spare_slots;
-    bool waits; /* for queries */
+    bool has_radius; /* or ever had one */
+    bool waits;      /* for queries */
     struct agent *next_waiting;
 } agent;
 
@@ -35,6 +44,7 @@ typedef struct {
     char *name;
     ef_grid grid;
     void *agents[TREE_COUNT]; /* search.h trees, chosen by the part, so each stays shallow */
+    EF_LIST(agent *) with_radius;
     agent *first_waiting;
     agent *last_waiting;
     ef_part slot_count;
@@ -194,6 +204,12 @@ static bool follow(manager *self, ef_context *context, const ef_message *message
     if (mover == NULL || !swap_couplings(self, context, mover, own)) {
         return ef_out_of_memory(error);
     }
+    if (position->radius_m > 0.0 && !mover->has_radius) {
+        mover->has_radius = true;
+        if (!EF_PUSH(self->with_radius, mover)) {
+            return ef_out_of_memory(error);
+        }
+    }
     for (size_t i = 0; i < mover->view.count; i++) {
         view_cell *cell = &mover->view.items[i];
         if (!cell->shared || (position->query && cell->cell == own)) {
@@ -201,6 +217,16 @@ static bool follow(manager *self, ef_context *context, const ef_message *message
         }
     }
     return true;
+}
+
+/* New weather changes how each cell would burn, and a cell tells only of a change of phase. */
+static void look_again(manager *self) {
+    for (size_t i = 0; i < self->with_radius.count; i++) {
+        agent *looker = self->with_radius.items[i];
+        for (size_t j = 0; j < looker->view.count; j++) {
+            query(self, looker, &looker->view.items[j]);
+        }
+    }
 }
 
 /* ---- The DEVS functions ---- */
@@ -238,6 +264,10 @@ static void delta_ext(void *state, ef_context *context, double elapsed_s, const 
     (void)elapsed_s;
     for (size_t i = 0; i < bag->count; i++) {
         const ef_message *message = &bag->messages[i];
+        if (message->port == WEATHER) {
+            look_again(state);
+            continue;
+        }
         const Emberfed__Position *position =
             ef_read_payload(context, message, &emberfed__position__descriptor);
         if (position == NULL) {
@@ -256,6 +286,7 @@ static void manager_free(void *state) {
     for (size_t i = 0; i < TREE_COUNT; i++) {
         tdestroy(self->agents[i], agent_free);
     }
+    free(self->with_radius.items);
     free(self->coming.items);
     free(self->name);
     free(self);

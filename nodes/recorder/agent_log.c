@@ -4,16 +4,37 @@
 #include <stdlib.h>
 #include <string.h>
 
+static void cut_notes(agent_history *agent, double time_s) {
+    while (agent->notes.count > 0 &&
+           agent->notes.items[agent->notes.count - 1].at.time_s > time_s) {
+        free(agent->notes.items[--agent->notes.count].text);
+    }
+}
+
+/* How many were finished by a time. */
+static size_t count_by(const agent_stretch *stretches, size_t count, double time_s) {
+    while (count > 0 && stretches[count - 1].time_s > time_s) {
+        count--;
+    }
+    return count;
+}
+
 void agent_log_free(agent_log *self) {
     for (size_t i = 0; i < self->agents.count; i++) {
-        free(self->agents.items[i].name);
-        free(self->agents.items[i].track.items);
-        free(self->agents.items[i].reports.items);
+        agent_history *agent = &self->agents.items[i];
+        cut_notes(agent, -INFINITY);
+        free(agent->name);
+        free(agent->track.items);
+        free(agent->reports.items);
+        free(agent->line.items);
+        free(agent->drops.items);
+        free(agent->notes.items);
     }
     free(self->agents.items);
     json_decref(self->indices);
     free(self->lines.items);
     free(self->line_cells.items);
+    free(self->finished.items);
 }
 
 /* Finds an agent, or adds it. */
@@ -53,10 +74,61 @@ bool agent_log_add_fix(agent_log *self, const char *name, agent_fix fix, ef_erro
            (EF_PUSH(self->agents.items[index].track, fix) || ef_out_of_memory(error));
 }
 
-bool agent_log_add_report(agent_log *self, const char *name, agent_report report, ef_error *error) {
+static bool check_stretch(const Emberfed__Stretch *made, ef_error *error) {
+    return made == NULL ||
+           (check_fix((agent_fix){0.0, made->from_x_m, made->from_y_m}, error) &&
+            check_fix((agent_fix){0.0, made->to_x_m, made->to_y_m}, error) &&
+            ((made->length_m >= 0.0 && isfinite(made->length_m + made->width_m + made->volume_l +
+                                                made->holds_kw_m + made->dries_s)) ||
+             ef_fail(error, "a line's or a drop's measures are negative or not finite")));
+}
+
+static agent_stretch stretch_at(double time_s, const Emberfed__Stretch *made) {
+    agent_stretch stretch = {time_s, *made};
+    stretch.made.base = (ProtobufCMessage)PROTOBUF_C_MESSAGE_INIT(made->base.descriptor);
+    return stretch;
+}
+
+/* Crews that work side by side finish the same cell together, and it counts once. */
+static bool add_told_line(agent_log *self, agent_history *agent, agent_stretch line) {
+    self->finished.count = line.time_s == self->finished_s ? self->finished.count : 0;
+    self->finished_s = line.time_s;
+    for (size_t i = 0; i < self->finished.count; i++) {
+        line.made.length_m = self->finished.items[i] == line.made.cell ? 0.0 : line.made.length_m;
+    }
+    return EF_PUSH(agent->line, line) &&
+           (line.made.length_m == 0.0 || EF_PUSH(self->finished, line.made.cell));
+}
+
+static bool add_note(agent_history *agent, agent_fix at, const char *text) {
+    agent_note note = {at, strdup(text)};
+    if (note.text == NULL || !EF_PUSH(agent->notes, note)) {
+        free(note.text);
+        return false;
+    }
+    return true;
+}
+
+bool agent_log_add_report(agent_log *self, const char *name, double time_s,
+                          const Emberfed__AgentReport *report, ef_error *error) {
+    agent_report entry = {{time_s, report->x_m, report->y_m}, report->activity, report->overrun};
     size_t index = 0;
-    return check_fix(report.at, error) && find(self, name, &index, error) &&
-           (EF_PUSH(self->agents.items[index].reports, report) || ef_out_of_memory(error));
+    if (!check_fix(entry.at, error) || !check_stretch(report->line, error) ||
+        !check_stretch(report->drop, error) || !find(self, name, &index, error)) {
+        return false;
+    }
+    agent_history *agent = &self->agents.items[index];
+    bool has_note = report->note[0] != '\0';
+    const agent_report *last =
+        agent->reports.count > 0 ? &agent->reports.items[agent->reports.count - 1] : NULL;
+    bool goes_on = (report->line != NULL || report->drop != NULL || has_note) && last != NULL &&
+                   last->activity == entry.activity && last->overrun == entry.overrun;
+    return ((goes_on || EF_PUSH(agent->reports, entry)) &&
+            (report->line == NULL ||
+             add_told_line(self, agent, stretch_at(time_s, report->line))) &&
+            (report->drop == NULL || EF_PUSH(agent->drops, stretch_at(time_s, report->drop))) &&
+            (!has_note || add_note(agent, entry.at, report->note))) ||
+           ef_out_of_memory(error);
 }
 
 static double distance_m(const ef_grid *grid, uint32_t a, uint32_t b) {
@@ -86,6 +158,9 @@ bool agent_log_add_line(agent_log *self, const ef_grid *grid, const Emberfed__Li
     if (!find(self, line->agent, &run.agent, error)) {
         return false;
     }
+    if (self->agents.items[run.agent].line.count > 0) {
+        return true;
+    }
     for (size_t i = 0; i < line->n_cells; i++) {
         if (line->cells[i] / (uint32_t)grid->columns >= (uint32_t)grid->rows) {
             return ef_fail(error, "a line's cell %u is not in the grid", line->cells[i]);
@@ -111,6 +186,9 @@ void agent_log_cut(agent_log *self, double time_s, size_t line_count) {
     self->lines.count = line_count;
     for (size_t i = 0; i < self->agents.count; i++) {
         agent_history *agent = &self->agents.items[i];
+        cut_notes(agent, time_s);
+        agent->line.count = count_by(agent->line.items, agent->line.count, time_s);
+        agent->drops.count = count_by(agent->drops.items, agent->drops.count, time_s);
         while (agent->track.count > 0 &&
                agent->track.items[agent->track.count - 1].time_s > time_s) {
             agent->track.count--;
@@ -158,5 +236,20 @@ double agent_log_line_m(const agent_log *self, double time_s) {
     for (size_t i = 0; i < self->lines.count; i++) {
         length_m += self->lines.items[i].time_s <= time_s ? self->lines.items[i].length_m : 0.0;
     }
+    for (size_t i = 0; i < self->agents.count; i++) {
+        const agent_history *agent = &self->agents.items[i];
+        for (size_t j = 0; j < agent->line.count && agent->line.items[j].time_s <= time_s; j++) {
+            length_m += agent->line.items[j].made.length_m;
+        }
+    }
     return length_m;
+}
+
+size_t agent_log_drops(const agent_log *self, double time_s) {
+    size_t count = 0;
+    for (size_t i = 0; i < self->agents.count; i++) {
+        const agent_history *agent = &self->agents.items[i];
+        count += count_by(agent->drops.items, agent->drops.count, time_s);
+    }
+    return count;
 }

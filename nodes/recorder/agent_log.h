@@ -4,8 +4,7 @@
 
 #include <jansson.h>
 
-#include "emberfed/grid.h"
-#include "emberfed/memory.h"
+#include "emberfed/tactics.h"
 #include "fire.pb-c.h"
 
 typedef struct {
@@ -21,12 +20,25 @@ typedef struct {
 } agent_report;
 
 typedef struct {
+    double time_s; /* when it was finished */
+    Emberfed__Stretch made;
+} agent_stretch;
+
+typedef struct {
+    agent_fix at;
+    char *text;
+} agent_note;
+
+typedef struct {
     char *name;
     EF_LIST(agent_fix) track;
     EF_LIST(agent_report) reports;
+    EF_LIST(agent_stretch) line; /* as it told of it */
+    EF_LIST(agent_stretch) drops;
+    EF_LIST(agent_note) notes;
 } agent_history;
 
-/* A run of touching cells. */
+/* A run of touching cells, cleared by an agent that does not tell of its own line. */
 typedef struct {
     size_t agent;
     double time_s;
@@ -41,16 +53,19 @@ typedef struct {
     json_t *indices;               /* of the agents, by name */
     EF_LIST(agent_line) lines;
     EF_LIST(uint32_t) line_cells;
+    ef_cells finished; /* the cells of the line that was told of at `finished_s` */
+    double finished_s;
 } agent_log;
 
 void agent_log_free(agent_log *self);
 
 bool agent_log_add_fix(agent_log *self, const char *name, agent_fix fix, ef_error *error);
-bool agent_log_add_report(agent_log *self, const char *name, agent_report report, ef_error *error);
+bool agent_log_add_report(agent_log *self, const char *name, double time_s,
+                          const Emberfed__AgentReport *report, ef_error *error);
 bool agent_log_add_line(agent_log *self, const ef_grid *grid, const Emberfed__LineBuilt *line,
                         ef_error *error);
 
-/* Forgets the fixes and reports after a time, and all lines but the first `line_count`. */
+/* Forgets what agents told after a time, and all of `lines` but the first `line_count`. */
 void agent_log_cut(agent_log *self, double time_s, size_t line_count);
 
 /* How often an agent's position lay in another cell than its last. */
@@ -61,5 +76,8 @@ size_t agent_log_overrun(const agent_log *self);
 
 /* The length of the line finished by a time. */
 double agent_log_line_m(const agent_log *self, double time_s);
+
+/* The number of drops made by a time. */
+size_t agent_log_drops(const agent_log *self, double time_s);
 
 #endif

@@ -84,8 +84,8 @@ static bool take(record *run, const ef_message *message, const void *payload, do
                                  (agent_fix){now_s, position->x_m, position->y_m}, error);
     }
     const Emberfed__AgentReport *report = payload;
-    agent_report entry = {{now_s, report->x_m, report->y_m}, report->activity, report->overrun};
-    return agent_log_add_report(&run->agents, agent_name(report->agent, message), entry, error);
+    return agent_log_add_report(&run->agents, agent_name(report->agent, message), now_s, report,
+                                error);
 }
 
 static void delta_ext(void *state, ef_context *context, double elapsed_s, const ef_bag *bag) {

@@ -90,6 +90,60 @@ static void add_line(geojson *file, const agent_log *log, const agent_line *line
     end_path(file, line->count);
 }
 
+static bool joins(const Emberfed__Stretch *before, const Emberfed__Stretch *after) {
+    return before->to_x_m == after->from_x_m && before->to_y_m == after->from_y_m;
+}
+
+static void end_with_stretches(geojson *file, const agent_stretch *stretches, size_t count) {
+    begin_path(file, count + 1);
+    add_to_path(file, 0, stretches[0].made.from_x_m, stretches[0].made.from_y_m);
+    for (size_t i = 0; i < count; i++) {
+        add_to_path(file, i + 1, stretches[i].made.to_x_m, stretches[i].made.to_y_m);
+    }
+    end_path(file, count + 1);
+}
+
+static void add_told_line(geojson *file, const agent_history *agent) {
+    const agent_stretch *line = agent->line.items;
+    for (size_t first = 0, next = 0; first < agent->line.count; first = next) {
+        double length_m = 0.0;
+        do {
+            length_m += line[next++].made.length_m;
+        } while (next < agent->line.count && joins(&line[next - 1].made, &line[next].made));
+        geojson_begin(file, "line", line[next - 1].time_s);
+        geojson_string(file, "agent", agent->name);
+        geojson_number(file, "length_m", length_m, 1);
+        geojson_add(file, ",\"times_s\":[");
+        results_add_number(&file->text, line[first].time_s, 3);
+        for (size_t i = first; i < next; i++) {
+            geojson_add(file, ",");
+            results_add_number(&file->text, line[i].time_s, 3);
+        }
+        geojson_add(file, "]");
+        end_with_stretches(file, &line[first], next - first);
+    }
+}
+
+static void add_drops_and_notes(geojson *file, const agent_history *agent) {
+    for (size_t i = 0; i < agent->drops.count; i++) {
+        const agent_stretch *drop = &agent->drops.items[i];
+        geojson_begin(file, "drop", drop->time_s);
+        geojson_string(file, "agent", agent->name);
+        geojson_number(file, "length_m", drop->made.length_m, 1);
+        geojson_number(file, "width_m", drop->made.width_m, 1);
+        geojson_number(file, "volume_l", drop->made.volume_l, 0);
+        geojson_number(file, "holds_kw_m", drop->made.holds_kw_m, 0);
+        geojson_number(file, "end_s", drop->time_s + drop->made.dries_s, 3);
+        end_with_stretches(file, drop, 1);
+    }
+    for (size_t i = 0; i < agent->notes.count; i++) {
+        geojson_begin(file, "note", agent->notes.items[i].at.time_s);
+        geojson_string(file, "agent", agent->name);
+        geojson_string(file, "note", agent->notes.items[i].text);
+        end_with_point(file, agent->notes.items[i].at);
+    }
+}
+
 bool results_write_agents(results *self, ef_error *error) {
     const agent_log *log = &self->record->agents;
     geojson file;
@@ -101,6 +155,8 @@ bool results_write_agents(results *self, ef_error *error) {
         }
         add_attacks(&file, agent);
         add_overruns(&file, agent);
+        add_told_line(&file, agent);
+        add_drops_and_notes(&file, agent);
     }
     for (size_t i = 0; i < log->lines.count; i++) {
         add_line(&file, log, &log->lines.items[i]);

@@ -23,6 +23,7 @@ static void add_row(const results *self, const results_size *size, ef_buffer *te
     add_field(text, cell_map_hectares(&self->record->cells, size->burned_cells), 4);
     add_field(text, size->perimeter_m, 1);
     add_field(text, agent_log_line_m(&self->record->agents, size->time_s), 1);
+    add_field(text, (double)agent_log_drops(&self->record->agents, size->time_s), 0);
     add_field(text, wind != NULL ? middle(wind->speed_m_s) : NAN, 2);
     add_field(text, wind != NULL ? fmod(middle(wind->from_deg) + 360.0, 360.0) : NAN, 1);
     char date[RESULTS_DATE_SIZE];
@@ -37,7 +38,7 @@ static void add_row(const results *self, const results_size *size, ef_buffer *te
 bool results_write_timeline(results *self, ef_error *error) {
     ef_buffer text = {0};
     ef_buffer_print(&text,
-                    "time_s,burned_cells,burned_ha,perimeter_m,line_m,wind_speed_m_s,"
+                    "time_s,burned_cells,burned_ha,perimeter_m,line_m,drops,wind_speed_m_s,"
                     "wind_from_deg,date%s\n",
                     self->record->envelope.is_fuzzy ? ",least_burned_ha,most_burned_ha" : "");
     for (size_t i = 0; i < self->sizes.count; i++) {

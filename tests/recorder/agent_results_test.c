@@ -110,7 +110,7 @@ static void line_is_drawn_and_measured_without_its_gaps(void **state) {
     json_t *summary = session_finish(&run, EF_OK, 100);
     assert_string_equal(features(&run, "time_s = 49", "length_m"),
                         "30 LINESTRING (5 995,15 995,25 995);10 POINT (95 995);");
-    assert_contains(test_read(session_path(&run, "timeline.csv"), NULL), "\n60,0,0,0,40,");
+    assert_contains(test_read(session_path(&run, "timeline.csv"), NULL), "\n60,0,0,0,40,0,");
     assert_near(session_number(summary, "line_m"), 40.0 + 410.0 * sqrt(2.0), 5.0);
     json_decref(summary);
 }

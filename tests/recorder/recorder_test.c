@@ -100,10 +100,10 @@ static void a_run_without_fire_gets_true_files(void **state) {
     GDALClose(perimeters);
     assert_string_equal(
         test_read(session_path(&run, "timeline.csv"), NULL),
-        "time_s,burned_cells,burned_ha,perimeter_m,line_m,wind_speed_m_s,wind_from_deg,date\n"
-        "0,0,0,0,0,,,2026-08-01T23:59:00\n"
-        "60,0,0,0,0,,,2026-08-02T00:00:00\n"
-        "90,0,0,0,0,,,2026-08-02T00:00:30\n");
+        "time_s,burned_cells,burned_ha,perimeter_m,line_m,drops,wind_speed_m_s,wind_from_deg,date\n"
+        "0,0,0,0,0,0,,,2026-08-01T23:59:00\n"
+        "60,0,0,0,0,0,,,2026-08-02T00:00:00\n"
+        "90,0,0,0,0,0,,,2026-08-02T00:00:30\n");
     json_decref(summary);
 }
 
@@ -127,9 +127,10 @@ static void the_timeline_follows_arrivals_and_wind_not_batches(void **state) {
     session_send_cell(&run, 180, 2000, BURNED, 60.5F, true);
     json_decref(session_finish(&run, EF_OK, 180));
     /* A lone cell is the diamond through the middles of its sides: 4 x 15 m x sqrt 2. */
-    assert_contains(test_read(session_path(&run, "timeline.csv"), NULL),
-                    "\n0,0,0,0,0,5,270,\n60,1,0.09,84.9,0,5,270,\n120,2,0.18,169.7,0,7.25,10,\n"
-                    "180,2,0.18,169.7,0,7.25,10,\n");
+    assert_contains(
+        test_read(session_path(&run, "timeline.csv"), NULL),
+        "\n0,0,0,0,0,0,5,270,\n60,1,0.09,84.9,0,0,5,270,\n120,2,0.18,169.7,0,0,7.25,10,\n"
+        "180,2,0.18,169.7,0,0,7.25,10,\n");
 }
 
 static void an_interrupted_run_ends_at_its_last_closed_batch(void **state) {

@@ -89,9 +89,6 @@ static void what_this_version_cannot_do_is_refused(void **state) {
         "manager={policy=\"nearest\"}",
         "forest.tiles=[2, 1]",
         "forest.spread=expert",
-        "agents[0].tactic=managed",
-        "agents[0].turn=clockwise",
-        "agents[0].kind=tanker",
         "agents[0].command=[\"python3\", \"scout.py\"]",
         "agents[1]={name=\"guest\"; external=true}",
     };

@@ -44,6 +44,11 @@ bool ef_rate_read(const json_t *settings, const char *key, const ef_setup *setup
 /* The share of its speed on the flat that a crew keeps on a grade (rise over run), at most 1. */
 double ef_travel_share(double grade);
 
+/* How far a crew that works at an offset from the fire sees unless it is told, and how far it must
+ * see at least. */
+double ef_usual_sight_m(double cell_m, double offset_m);
+double ef_least_sight_m(double cell_m, double offset_m);
+
 typedef struct {
     int32_t fuel;
     ef_rate rate;
@@ -58,6 +63,9 @@ typedef struct {
 /* Reads `line_rate_m_s` and `line_rates` from a crew's settings. */
 bool ef_line_rates_read(const json_t *settings, const ef_setup *setup, ef_line_rates *rates,
                         ef_error *error);
+
+/* False if memory ran out. */
+bool ef_line_rates_copy(ef_line_rates *copy, const ef_line_rates *original);
 
 ef_rate ef_line_rate(const ef_line_rates *self, int32_t fuel);
 
