@@ -4,6 +4,7 @@
 
 static const command_entry commands[] = {
     {"eval", command_fis_eval, "infer the outputs for each row of a table"},
+    {"plot", command_fis_plot, "draw the partitions and surfaces as SVG"},
     {"tune", command_fis_tune, "fit a rule file to a table of inputs and outputs"},
 };
 

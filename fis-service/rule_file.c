@@ -61,9 +61,40 @@ static void answer_crisp(ef_fis *fis, const request_rows *rows, Emberfed__Infere
     }
 }
 
-bool rule_file_answer(rule_file *self, const ef_message *message,
+static bool answer_fuzzy(ef_fis *fis, const request_rows *rows, ef_context *context,
+                         ef_arena *arena, Emberfed__InferenceAnswer *answer) {
+    ef_error *error = ef_context_error(context);
+    Emberfed__Interval *wire = ef_arena_take(arena, answer->n_values * sizeof *wire);
+    answer->fuzzy_values = ef_arena_take(arena, answer->n_values * sizeof(Emberfed__Interval *));
+    answer->partial_rows = ef_arena_take(arena, rows->count * sizeof *answer->partial_rows);
+    if (wire == NULL || answer->fuzzy_values == NULL || answer->partial_rows == NULL) {
+        return ef_out_of_memory(error);
+    }
+    ef_interval inputs[EF_FIS_MAX_VARIABLES] = {0};
+    ef_interval outputs[EF_FIS_MAX_VARIABLES] = {0};
+    for (size_t row = 0; row < rows->count; row++) {
+        ef_keep_alive(context);
+        request_rows_fuzzy(rows, row, inputs);
+        ef_fuzzy_answer result = {outputs, answer->values + row * answer->n_outputs, false};
+        if (!ef_fis_evaluate_fuzzy(fis, inputs, &result, error)) {
+            ef_error_prefix(error, "row %zu", row + 1);
+            return false;
+        }
+        for (size_t i = 0; i < answer->n_outputs; i++) {
+            *wire = ef_interval_to_wire(outputs[i]);
+            answer->fuzzy_values[answer->n_fuzzy_values++] = wire++;
+        }
+        if (result.is_partial) {
+            answer->partial_rows[answer->n_partial_rows++] = row;
+        }
+    }
+    return true;
+}
+
+bool rule_file_answer(rule_file *self, ef_context *context, const ef_message *message,
                       const Emberfed__InferenceRequest *request, ef_arena *arena,
-                      Emberfed__InferenceAnswer *answer, ef_error *error) {
+                      Emberfed__InferenceAnswer *answer) {
+    ef_error *error = ef_context_error(context);
     request_rows rows;
     if (!request_rows_match(&rows, self->fis, request, error)) {
         return false;
@@ -81,10 +112,12 @@ bool rule_file_answer(rule_file *self, const ef_message *message,
     if (!fis_clients_enter(&self->clients, self->fis, client, error)) {
         return false;
     }
+    bool ok = true;
     if (rows.is_fuzzy) {
-        return ef_bad_input(error, "the request must be crisp");
+        ok = answer_fuzzy(self->fis, &rows, context, arena, answer);
+    } else {
+        answer_crisp(self->fis, &rows, answer);
     }
-    answer_crisp(self->fis, &rows, answer);
     fis_clients_leave(&self->clients, self->fis);
-    return true;
+    return ok;
 }

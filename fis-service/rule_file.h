@@ -15,8 +15,8 @@ void rule_file_free(rule_file *self);
 bool rule_file_replace(rule_file *self, const char *name, const char *text, ef_error *error);
 
 /* Answers the request that `message` carried. The answer lasts as long as `arena` and the file. */
-bool rule_file_answer(rule_file *self, const ef_message *message,
+bool rule_file_answer(rule_file *self, ef_context *context, const ef_message *message,
                       const Emberfed__InferenceRequest *request, ef_arena *arena,
-                      Emberfed__InferenceAnswer *answer, ef_error *error);
+                      Emberfed__InferenceAnswer *answer);
 
 #endif

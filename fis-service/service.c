@@ -79,7 +79,7 @@ static bool take_request(service *self, ef_context *context, const ef_message *m
     reply made = {.part = message->part, .stamp = message->stamp};
     rule_file *file = find_file(self, request->rules, error);
     if (file == NULL ||
-        !rule_file_answer(file, message, request, &self->reply_memory, &made.answer, error)) {
+        !rule_file_answer(file, context, message, request, &self->reply_memory, &made.answer)) {
         ef_error_prefix(error, "%s asked of '%s'", message->source, request->rules);
         return false;
     }

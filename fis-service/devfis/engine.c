@@ -67,7 +67,7 @@ static bool pick_rules(devfis_part *self, devfis_case *row) {
     row->rules = devfis_part_take(self, fis->rules.count, sizeof(wire_rule *));
     bool ok = row->degrees != NULL && row->rules != NULL;
     for (size_t i = 0; ok && i < fis->rules.count; i++) {
-        if ((fis->live_rules[i / 64] >> (i % 64)) & 1) {
+        if (ef_fis_is_live(fis, i)) {
             row->rules[row->n_rules] = pack_rule(self, &fis->rules.items[i]);
             ok = row->rules[row->n_rules++] != NULL;
         }

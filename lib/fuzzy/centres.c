@@ -10,30 +10,22 @@ static const double contender = 0.9;
 
 enum {
     BISECTIONS = 56,
+    NEWTON_STEPS = 2,
     SUMMIT_STEPS = 48,
 };
 
-/* Simpson's rule, which is exact for a parabola and for its moment. */
-static double area_of(const ef_piece *p) {
-    return (p->x1 - p->x0) * (p->y0 + 4 * p->middle + p->y1) * (1.0 / 6);
-}
-
-typedef struct {
-    double area;
-    double moment;
-} totals;
-
-static void add_piece(void *state, const ef_piece *p) {
-    totals *sum = state;
-    double width = p->x1 - p->x0;
-    double area = area_of(p);
-    sum->area += area;
-    sum->moment += p->x0 * area + width * width * (2 * p->middle + p->y1) * (1.0 / 6);
+static void add_piece(void *state, const ef_piece *piece) {
+    ef_totals *sum = state;
+    ef_totals added = ef_piece_totals(piece);
+    sum->area += added.area;
+    sum->moment += added.moment;
 }
 
 bool ef_outline_centroid(const ef_outline *self, double *x) {
-    totals sum = {0};
-    ef_outline_walk(self, add_piece, &sum);
+    ef_totals sum = {0};
+    if (!ef_outline_algebraic_totals(self, &sum)) {
+        ef_outline_walk(self, add_piece, &sum);
+    }
     *x = sum.area > 0 ? sum.moment / sum.area : NAN;
     return sum.area > 0;
 }
@@ -64,7 +56,7 @@ typedef struct {
 
 static void seek_half(void *state, const ef_piece *piece) {
     halving *search = state;
-    double area = area_of(piece);
+    double area = ef_piece_totals(piece).area;
     for (; search->found < 2 && search->passed + area >= search->wanted[search->found];
          search->found++) {
         search->places[search->found] =
@@ -73,13 +65,28 @@ static void seek_half(void *state, const ef_piece *piece) {
     search->passed += area;
 }
 
+/* Newton's method on the exact area, where there is one, from a place that is already near. */
+static double polish_bisector(const ef_outline *self, double x) {
+    ef_totals whole = {0};
+    ef_totals passed = {0};
+    ef_outline left = *self;
+    bool exact = ef_outline_algebraic_totals(self, &whole);
+    for (int i = 0; exact && i < NEWTON_STEPS; i++) {
+        left.high = x;
+        exact = ef_outline_algebraic_totals(&left, &passed);
+        double step = (whole.area / 2 - passed.area) / ef_outline_height(self, x);
+        x += exact && fabs(step) < 1e-4 * (self->high - self->low) ? step : 0;
+    }
+    return x;
+}
+
 bool ef_outline_bisector(const ef_outline *self, double *x) {
-    totals sum = {0};
+    ef_totals sum = {0};
     ef_outline_walk(self, add_piece, &sum);
     double half = sum.area / 2;
     halving search = {.wanted = {half * (1 - straight_tie), half * (1 + straight_tie)}};
     ef_outline_walk(self, seek_half, &search);
-    *x = (search.places[0] + search.places[1]) / 2;
+    *x = polish_bisector(self, (search.places[0] + search.places[1]) / 2);
     return sum.area > 0 && search.found == 2;
 }
 
@@ -192,6 +199,7 @@ bool ef_outline_maxima(const ef_outline *self, ef_maxima *maxima) {
     /* Rounding gives a pointed top a sliver of width, which must not outweigh another point. */
     bool has_plateau = top.length > sqrt(straight_tie) * (self->high - self->low);
     *maxima = top.maxima;
+    maxima->peak = top.peak;
     maxima->mean = has_plateau ? top.moment / top.length : top.place_sum / (double)top.place_count;
     return true;
 }

@@ -23,13 +23,23 @@ static double choose(ef_maxima maxima, ef_method method) {
     return method == EF_METHOD_LM ? maxima.least : maxima.greatest;
 }
 
+void ef_fis_range(const ef_fis *self, const ef_variable *variable, double *low, double *high) {
+    double least = INFINITY;
+    double greatest = -INFINITY;
+    for (size_t i = 0; i < variable->terms.count; i++) {
+        least = ef_lesser(least, term_at(self, variable, i)->low);
+        greatest = ef_greater(greatest, term_at(self, variable, i)->high);
+    }
+    *low = isfinite(variable->low) ? variable->low : least;
+    *high = isfinite(variable->high) ? variable->high : greatest;
+}
+
 static bool from_outline(const ef_fis *self, const ef_variable *variable, double *value) {
-    ef_outline outline = {variable->activations, variable->activation_count, self->values, INFINITY,
-                          -INFINITY};
+    ef_outline outline = {variable->activations, variable->activation_count, self->values,
+                          .samples = variable->samples};
+    ef_fis_range(self, variable, &outline.low, &outline.high);
     for (size_t i = 0; i < variable->terms.count; i++) {
         const ef_term *term = term_at(self, variable, i);
-        outline.low = ef_lesser(outline.low, term->low);
-        outline.high = ef_greater(outline.high, term->high);
         if (!variable->keeps_activations && degree_at(self, variable, i) > 0) {
             ef_activation *set = &outline.activations[outline.count++];
             set->term = term;
@@ -38,8 +48,6 @@ static bool from_outline(const ef_fis *self, const ef_variable *variable, double
             set->accumulation = EF_NORM_MAX;
         }
     }
-    outline.low = isfinite(variable->low) ? variable->low : outline.low;
-    outline.high = isfinite(variable->high) ? variable->high : outline.high;
     if (outline.count == 0 || !isfinite(outline.high - outline.low)) {
         return false;
     }
@@ -55,8 +63,7 @@ static bool from_outline(const ef_fis *self, const ef_variable *variable, double
     return found;
 }
 
-/* Of a term with no width, other than a list of singletons. */
-static double value_of(const ef_fis *self, const ef_term *term) {
+double ef_fis_term_value(const ef_fis *self, const ef_term *term) {
     if (term->shape == EF_SHAPE_FORMULA) {
         return ef_formula_evaluate(term->formula, self->values, 0);
     }
@@ -67,9 +74,7 @@ static double value_of(const ef_fis *self, const ef_term *term) {
     return value;
 }
 
-/* Tsukamoto's conclusion: where a monotone term reaches the rule's degree. */
-static double place_of_degree(const ef_variable *variable, const ef_activation *set) {
-    const ef_term *term = set->term;
+double ef_place_of_degree(const ef_variable *variable, const ef_term *term, double degree) {
     bool endless = term->shape == EF_SHAPE_SIGMOID || term->shape == EF_SHAPE_CONCAVE;
     double low = endless && isfinite(variable->low) ? variable->low : term->low;
     double high = endless && isfinite(variable->high) ? variable->high : term->high;
@@ -78,7 +83,7 @@ static double place_of_degree(const ef_variable *variable, const ef_activation *
     double over = rises ? high : low;
     for (int i = 0; i < BISECTIONS; i++) {
         double x = (under + over) / 2;
-        *(ef_term_degree(term, NULL, x) < set->degree ? &under : &over) = x;
+        *(ef_term_degree(term, NULL, x) < degree ? &under : &over) = x;
     }
     return over;
 }
@@ -93,7 +98,7 @@ static size_t list_masses(const ef_fis *self, const ef_variable *variable) {
             continue;
         }
         if (term->shape != EF_SHAPE_SINGLETONS) {
-            variable->masses[count++] = (ef_point){value_of(self, term), degree};
+            variable->masses[count++] = (ef_point){ef_fis_term_value(self, term), degree};
             continue;
         }
         for (size_t j = 0; j < term->point_count; j++) {
@@ -103,7 +108,8 @@ static size_t list_masses(const ef_fis *self, const ef_variable *variable) {
     }
     for (size_t i = 0; i < variable->activation_count; i++) {
         const ef_activation *set = &variable->activations[i];
-        variable->masses[count++] = (ef_point){place_of_degree(variable, set), set->degree};
+        variable->masses[count++] =
+            (ef_point){ef_place_of_degree(variable, set->term, set->degree), set->degree};
     }
     return count;
 }
@@ -127,7 +133,7 @@ static ef_maxima heaviest(const ef_point *masses, size_t count) {
     for (size_t i = 0; i < count; i++) {
         peak = ef_greater(peak, masses[i].y);
     }
-    ef_maxima maxima = {INFINITY, 0, -INFINITY};
+    ef_maxima maxima = {INFINITY, 0, -INFINITY, peak};
     double ties = 0;
     for (size_t i = 0; i < count; i++) {
         if (masses[i].y >= peak * (1 - tie)) {
@@ -174,7 +180,7 @@ static bool from_possibilities(const ef_fis *self, const ef_variable *variable, 
         if (degree_at(self, variable, i) > best) {
             best = degree_at(self, variable, i);
             bool has_value = !ef_shape_has_width(term->shape) && term->shape != EF_SHAPE_SINGLETONS;
-            *value = has_value ? value_of(self, term) : (double)i;
+            *value = has_value ? ef_fis_term_value(self, term) : (double)i;
         }
     }
     return best > 0;

@@ -11,11 +11,26 @@ enum {
     EF_POSTFIX_DEPTH = 6 * (EF_FIS_MAX_NESTING + 2)
 };
 
+/* Where a function's extremes lie, over a box of arguments. */
+typedef enum {
+    EF_COURSE_CORNERS, /* at the corners; with one argument, at its ends or at 0 */
+    EF_COURSE_RISING,
+    EF_COURSE_WAVE,
+    EF_COURSE_TANGENT,
+    EF_COURSE_QUOTIENT,
+    EF_COURSE_POWER,
+    EF_COURSE_REMAINDER,
+    EF_COURSE_ANGLE,
+    EF_COURSE_EQUALITY,
+    EF_COURSE_LOGIC,
+} ef_course;
+
 /* One of `unary` and `binary` is set. */
 typedef struct {
     const char *name;
     double (*unary)(double);
     double (*binary)(double, double);
+    ef_course course;
 } ef_function;
 
 typedef struct {

@@ -54,9 +54,7 @@ static double any_strength(const double *degrees, const ef_rule *rule, const ef_
         } else if (clause.kind == EF_CLAUSE_HEDGE) {
             top = ef_hedge_apply((ef_hedge)clause.index, top);
         } else if (depth > 0) {
-            ef_norm norm = clause.kind == EF_CLAUSE_AND ? block->conjunction : block->disjunction;
-            norm = clause.kind == EF_CLAUSE_NORM ? (ef_norm)clause.index : norm;
-            top = ef_norm_apply(norm, stack[--depth], top);
+            top = ef_norm_apply(ef_clause_norm(clause, block), stack[--depth], top);
         }
     }
     return top;

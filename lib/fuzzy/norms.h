@@ -45,6 +45,10 @@ static inline ef_norm ef_norm_dual(ef_norm norm) {
     return ef_norm_is_and(norm) ? norm + 1 : norm - 1;
 }
 
+static inline bool ef_norm_jumps(ef_norm norm) {
+    return norm >= EF_NORM_DPROD && norm <= EF_NORM_NMAX;
+}
+
 /* Unlike fmin() and fmax(), these compile to one instruction. */
 static inline double ef_lesser(double a, double b) {
     return a < b ? a : b;
@@ -64,6 +68,9 @@ double ef_norm_apply_any(ef_norm norm, double a, double b);
 static inline double ef_norm_apply(ef_norm norm, double a, double b) {
     if (norm == EF_NORM_MIN) {
         return ef_lesser(a, b);
+    }
+    if (norm == EF_NORM_PROD) {
+        return a * b;
     }
     return norm == EF_NORM_MAX ? ef_greater(a, b) : ef_norm_apply_any(norm, a, b);
 }

@@ -1,11 +1,13 @@
-/* A walk sweeps from corner to corner of the activated terms. Between two corners each straight
- * term is a line, so their maximum or sum is known exactly. Anything else is halved until
- * parabolas fit it. */
+/* An outline that is neither straight nor tabulated is halved, between the corners of its terms,
+ * until parabolas fit it. */
 #include "lib/fuzzy/outline.h"
+
+#include "lib/fuzzy/samples.h"
+#include "lib/fuzzy/sweep.h"
 
 /* The most that a parabola may miss by, times its width, as a share of the whole area. */
 static const double curved_tolerance = 2e-5;
-static const double polynomial_tolerance = 1e-8;
+static const double smooth_tolerance = 1e-8;
 
 enum {
     MOST_HALVINGS = 16,
@@ -20,29 +22,13 @@ typedef struct {
     double area;
 } walk;
 
-static bool stays_straight(const ef_activation *set) {
-    return ef_shape_is_straight(set->term->shape) &&
-           (set->activation == EF_NORM_MIN || set->activation == EF_NORM_PROD);
-}
-
-static bool all_stay_straight(const ef_outline *self) {
+static bool has_curves(const ef_outline *self) {
     for (size_t i = 0; i < self->count; i++) {
-        if (!stays_straight(&self->activations[i])) {
-            return false;
+        if (!ef_shape_is_straight(self->activations[i].term->shape)) {
+            return true;
         }
     }
-    return true;
-}
-
-bool ef_outline_is_straight(const ef_outline *self) {
-    ef_norm norm = self->activations[0].accumulation;
-    for (size_t i = 1; i < self->count; i++) {
-        if (self->activations[i].accumulation != norm) {
-            return false;
-        }
-    }
-    return all_stay_straight(self) && (norm == EF_NORM_MAX || norm == EF_NORM_BSUM ||
-                                       norm == EF_NORM_SUM || norm == EF_NORM_NSUM);
+    return false;
 }
 
 double ef_outline_height(const ef_outline *self, double x) {
@@ -57,139 +43,6 @@ double ef_outline_height(const ef_outline *self, double x) {
                                ef_norm_apply(set->activation, set->degree, degree));
     }
     return height;
-}
-
-/* Narrows the stretch from a to b to the side of the cut at `level` that x is on. */
-static inline void cut_at(double level, double x, ef_point *a, ef_point *b) {
-    if ((a->y < level && b->y > level) || (a->y > level && b->y < level)) {
-        ef_point cut = {a->x + (b->x - a->x) * (level - a->y) / (b->y - a->y), level};
-        if (x < cut.x) {
-            *b = cut;
-        } else {
-            *a = cut;
-        }
-    }
-    a->y = ef_lesser(a->y, level);
-    b->y = ef_lesser(b->y, level);
-}
-
-/* Moves on to the stretch that runs to the right from x. */
-static inline void advance(ef_activation *set, double x) {
-    const ef_point *points = set->term->points;
-    size_t count = set->term->point_count;
-    while (set->next < count && points[set->next].x <= x) {
-        set->next++;
-    }
-    bool has_next = set->next < count;
-    ef_point a = {x, has_next ? points[0].y : 0};
-    a = set->next > 0 ? points[set->next - 1] : a;
-    ef_point b = has_next ? points[set->next] : (ef_point){INFINITY, a.y};
-    if (set->activation == EF_NORM_MIN) {
-        cut_at(set->degree, x, &a, &b);
-    } else {
-        a.y *= set->degree;
-        b.y *= set->degree;
-    }
-    set->from = a;
-    set->slope = a.y == b.y ? 0 : (b.y - a.y) / (b.x - a.x);
-    set->until = b.x;
-}
-
-static void start(const ef_outline *self) {
-    for (size_t i = 0; i < self->count; i++) {
-        self->activations[i].next = 0;
-        self->activations[i].until = -INFINITY;
-    }
-}
-
-static inline double next_corner(const ef_outline *self, double x) {
-    double corner = self->high;
-    for (size_t i = 0; i < self->count; i++) {
-        ef_activation *set = &self->activations[i];
-        if (set->until <= x) {
-            advance(set, x);
-        }
-        corner = ef_lesser(set->until, corner);
-    }
-    return corner > x ? corner : self->high;
-}
-
-static inline double height_on_stretch(const ef_activation *set, double x) {
-    return set->from.y + set->slope * (x - set->from.x);
-}
-
-static inline void visit_line(const walk *self, ef_point a, ef_point b) {
-    if (a.y > 0 || b.y > 0) {
-        self->visit(self->state, &(ef_piece){a.x, b.x, a.y, (a.y + b.y) / 2, b.y});
-    }
-}
-
-/* Follows the highest line, and changes to another where the first one overtakes it. */
-static void visit_highest(const walk *self, double x0, double x1) {
-    ef_activation *first = self->outline->activations;
-    ef_activation *end = first + self->outline->count;
-    const ef_activation *top = first;
-    double highest_right = 0;
-    for (ef_activation *set = first; set < end; set++) {
-        set->left = height_on_stretch(set, x0);
-        set->right = height_on_stretch(set, x1);
-        top = set->left > top->left ? set : top;
-        highest_right = ef_greater(highest_right, set->right);
-    }
-    ef_point from = {x0, top->left};
-    while (top->right < highest_right) {
-        const ef_activation *rival = NULL;
-        double share = INFINITY;
-        for (const ef_activation *set = first; set < end; set++) {
-            double lead = top->left - set->left;
-            double gain = set->right - top->right;
-            if (gain > 0 && lead / (lead + gain) < share) {
-                share = lead / (lead + gain);
-                rival = set;
-            }
-        }
-        if (rival == NULL) {
-            break;
-        }
-        ef_point to = {x0 + share * (x1 - x0), top->left + share * (top->right - top->left)};
-        if (to.x > from.x && to.x <= x1) {
-            visit_line(self, from, to);
-            from = to;
-        }
-        top = rival;
-    }
-    visit_line(self, from, (ef_point){x1, top->right});
-}
-
-static void visit_sum(const walk *self, double x0, double x1, double bound) {
-    ef_point a = {x0, 0};
-    ef_point b = {x1, 0};
-    for (size_t i = 0; i < self->outline->count; i++) {
-        a.y += height_on_stretch(&self->outline->activations[i], x0);
-        b.y += height_on_stretch(&self->outline->activations[i], x1);
-    }
-    ef_point from = a;
-    ef_point to = b;
-    cut_at(bound, x0, &from, &to);
-    visit_line(self, from, to);
-    if (to.x < x1) {
-        visit_line(self, to, (ef_point){x1, ef_lesser(b.y, bound)});
-    }
-}
-
-static void walk_straight(const walk *self) {
-    const ef_outline *outline = self->outline;
-    ef_norm norm = outline->activations[0].accumulation;
-    start(outline);
-    for (double x = outline->low; x < outline->high;) {
-        double corner = next_corner(outline, x);
-        if (norm == EF_NORM_MAX) {
-            visit_highest(self, x, corner);
-        } else {
-            visit_sum(self, x, corner, norm == EF_NORM_BSUM ? 1 : INFINITY);
-        }
-        x = corner;
-    }
 }
 
 static void refine(const walk *self, ef_piece p, int halvings) {
@@ -230,9 +83,9 @@ static void on_each_part(walk *self, void (*act)(walk *, double, double)) {
             widest = (outline->high - outline->low) / FORMULA_PARTS;
         }
     }
-    start(outline);
+    ef_sweep_start(outline);
     for (double x = outline->low; x < outline->high;) {
-        double corner = next_corner(outline, x);
+        double corner = ef_sweep_next_corner(outline, x);
         corner = x + widest > x ? ef_lesser(corner, x + widest) : corner;
         act(self, x, corner);
         x = corner;
@@ -242,10 +95,14 @@ static void on_each_part(walk *self, void (*act)(walk *, double, double)) {
 void ef_outline_walk(const ef_outline *self, ef_piece_visitor *visit, void *state) {
     walk whole = {self, visit, state, 0, 0};
     if (ef_outline_is_straight(self)) {
-        walk_straight(&whole);
+        ef_sweep_straight(self, visit, state);
         return;
     }
-    whole.tolerance = all_stay_straight(self) ? polynomial_tolerance : curved_tolerance;
+    bool curved = has_curves(self);
+    if (curved && self->samples != NULL && ef_samples_walk(self->samples, self, visit, state)) {
+        return;
+    }
+    whole.tolerance = curved || self->rough ? curved_tolerance : smooth_tolerance;
     on_each_part(&whole, add_rough_area);
     on_each_part(&whole, fit_part);
 }

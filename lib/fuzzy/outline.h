@@ -21,12 +21,16 @@ typedef struct {
     double right;
 } ef_activation;
 
+typedef struct ef_samples ef_samples;
+
 typedef struct {
     ef_activation *activations;
     size_t count; /* at least 1 */
     const double *values;
     double low;
     double high;
+    ef_samples *samples; /* or NULL */
+    bool rough;          /* straight terms may be fitted as loosely as curves */
 } ef_outline;
 
 /* The parabola through three heights: at x0, half way, and at x1. */
@@ -38,6 +42,18 @@ typedef struct {
     double y1;
 } ef_piece;
 
+typedef struct {
+    double area;
+    double moment;
+} ef_totals;
+
+/* Simpson's rule, which is exact for a parabola and for its moment. */
+static inline ef_totals ef_piece_totals(const ef_piece *p) {
+    double sixth = (p->x1 - p->x0) * (1.0 / 6);
+    double area = sixth * (p->y0 + 4 * p->middle + p->y1);
+    return (ef_totals){area, p->x0 * area + sixth * (p->x1 - p->x0) * (2 * p->middle + p->y1)};
+}
+
 typedef void ef_piece_visitor(void *state, const ef_piece *piece);
 
 /* Whether the pieces will be straight and exact. */
@@ -45,6 +61,9 @@ bool ef_outline_is_straight(const ef_outline *self);
 
 /* Visits the pieces in order. Those of no height may be left out. */
 void ef_outline_walk(const ef_outline *self, ef_piece_visitor *visit, void *state);
+
+/* The exact totals of straight terms under the algebraic sum. False for any other outline. */
+bool ef_outline_algebraic_totals(const ef_outline *self, ef_totals *totals);
 
 double ef_outline_height(const ef_outline *self, double x);
 
@@ -56,6 +75,7 @@ typedef struct {
     double least;
     double mean;
     double greatest;
+    double peak; /* the height there */
 } ef_maxima;
 
 bool ef_outline_maxima(const ef_outline *self, ef_maxima *maxima);

@@ -139,6 +139,7 @@ bool ef_fis_reshape(ef_fis *self, ef_term *term, ef_shape shape, const double *p
         .parameters = ef_arena_copy(&self->arena, parameters, count * sizeof *parameters),
         .parameter_count = count,
         .height = term->height,
+        .revision = term->revision,
     };
     changed.points = ef_fis_take(self, ef_term_point_capacity(&changed), sizeof *changed.points);
     if (changed.parameters == NULL || changed.points == NULL) {

@@ -1,4 +1,5 @@
 /* Works out, once, all that an inference can know beforehand, and takes all of its memory. */
+#include "lib/fuzzy/samples.h"
 #include "lib/fuzzy/system.h"
 
 static void add_rule(uint64_t *set, size_t rule) {
@@ -114,7 +115,11 @@ static bool take_working_memory(ef_fis *self, ef_variable *variable) {
     variable->activation_count = 0;
     variable->activations = ef_fis_take(self, activations, sizeof *variable->activations);
     variable->masses = ef_fis_take(self, masses, sizeof *variable->masses);
-    return variable->activations != NULL && variable->masses != NULL;
+    bool has_area = variable->has_outline &&
+                    (variable->method == EF_METHOD_COG || variable->method == EF_METHOD_COA);
+    return variable->activations != NULL && variable->masses != NULL &&
+           (!has_area || ef_samples_plan(&variable->samples, &self->arena, self->terms.items,
+                                         variable->terms.items, variable->terms.count));
 }
 
 /* Local variables come before outputs, whose formulas may use them. */

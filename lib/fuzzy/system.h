@@ -60,6 +60,7 @@ typedef struct {
     ef_activation *activations;
     size_t activation_count;
     ef_point *masses;
+    ef_samples *samples; /* or NULL */
 } ef_variable;
 
 /* One step of a condition, in postfix order. */
@@ -145,6 +146,18 @@ void ef_fis_fuzzify(ef_fis *self, size_t variable);
 /* Leaves in `live_rules` those that no term of degree 0 rules out. */
 void ef_fis_find_live_rules(ef_fis *self);
 
+static inline bool ef_fis_is_live(const ef_fis *self, size_t rule) {
+    return (self->live_rules[rule / 64] >> (rule % 64)) & 1;
+}
+
+/* The operator of a clause that joins two degrees. */
+static inline ef_norm ef_clause_norm(ef_clause clause, const ef_rule_block *block) {
+    if (clause.kind == EF_CLAUSE_NORM) {
+        return (ef_norm)clause.index;
+    }
+    return clause.kind == EF_CLAUSE_AND ? block->conjunction : block->disjunction;
+}
+
 /* The degree of a rule's condition, before any weight. */
 double ef_fis_strength(const ef_fis *self, const ef_rule *rule);
 
@@ -157,6 +170,15 @@ ef_norm ef_fis_accumulation(const ef_fis *self, const ef_rule_block *block, size
 
 /* Adds a rule's conclusions. Call it at most once for each rule after ef_fis_begin(). */
 void ef_fis_accumulate(ef_fis *self, const ef_rule *rule, double strength);
+
+/* A variable's range, with the span of its terms for an end that is not given. */
+void ef_fis_range(const ef_fis *self, const ef_variable *variable, double *low, double *high);
+
+/* Of a term with no width, other than a list of singletons. */
+double ef_fis_term_value(const ef_fis *self, const ef_term *term);
+
+/* Tsukamoto's conclusion: where a monotone term reaches a rule's degree. */
+double ef_place_of_degree(const ef_variable *variable, const ef_term *term, double degree);
 
 /* Sets and returns a concluded variable's value. */
 double ef_fis_defuzzify(ef_fis *self, size_t variable);

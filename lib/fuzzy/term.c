@@ -161,6 +161,7 @@ static void add_curve_points(ef_term *self, const double *p) {
 
 void ef_term_prepare(ef_term *self) {
     const double *p = self->parameters;
+    self->revision++;
     self->point_count = 0;
     self->low = INFINITY;
     self->high = -INFINITY;

@@ -68,6 +68,7 @@ typedef struct {
     size_t point_count;
     double low; /* the span; low > high if the term has none */
     double high;
+    size_t revision; /* how often it has been prepared */
 } ef_term;
 
 static inline bool ef_shape_is_straight(ef_shape shape) {

@@ -5,3 +5,5 @@ emberfed_test(fcl_faults
 emberfed_test(defuzzify SOURCES test_defuzzify.c fcl_support.c LIBRARIES emberfed_fuzzy)
 emberfed_test(fcl_writer
     SOURCES test_fcl_writer.c fcl_support.c fuzzylite.c LIBRARIES emberfed_fuzzy)
+emberfed_test(fuzzy_answers SOURCES test_fuzzy_answers.c fcl_support.c shared_files.c
+    LIBRARIES emberfed_fuzzy emberfed_text)

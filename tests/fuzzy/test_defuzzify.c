@@ -23,7 +23,16 @@ static void straight_outputs_are_exact(void **state) {
     assert_near(answer(ramps, "COG", "ACCU : NSUM; ACT : PROD;", 1, 0.5), 4.0 / 9, exact);
     assert_near(answer(ramps, "COG", "ACT : PROD;", 1, 0.5), 4.0 / 9, exact);
     assert_near(answer(ramps, "COG", "ACCU : BSUM;", 1, 0.5), 19.0 / 42, exact);
-    assert_near(answer(ramps, "COG", "ACCU : PROBOR; ACT : PROD;", 1, 0.5), 0.4375, 1e-9);
+    assert_near(answer(ramps, "COG", "ACCU : PROBOR; ACT : PROD;", 1, 0.5), 0.4375, exact);
+    assert_near(answer(ramps, "COG", "ACCU : MAX; ACT : BDIF;", 0.5, 0), 1.0 / 6, exact);
+    assert_near(answer(ramps, "COG", "ACCU : MAX; ACT : NMIN;", 0.3, 0), 0.15, exact);
+    assert_near(answer(ramps, "COG", "ACCU : NMAX; ACT : PROD;", 1, 0.5), 26.0 / 63, exact);
+    assert_near(answer(ramps, "COG", "ACCU : DSUM; ACT : BDIF;", 1, 0.5), 11.0 / 21, exact);
+    double half = answer(ramps, "COA", "ACCU : PROBOR; ACT : PROD;", 1, 0.5);
+    assert_near(half - half * half / 2 + half * half * half / 6, 1.0 / 3, exact);
+    const char *three = "ACCU : PROBOR; ACT : PROD; RULE 0 : IF b IS up THEN y IS q;"
+                        "RULE 0 : IF b IS up THEN y IS q; RULE 0 : IF b IS up THEN y IS q;";
+    assert_near(answer(ramps, "COG", three, 0, 1), 7.0 / 12, exact);
     assert_near(answer(ramps, "COA", "ACCU : MAX;", 0, 1), sqrt(0.5), exact);
     assert_near(answer(ramps, "LM", "ACCU : MAX;", 0.2, 0.7), 0.7, exact);
     assert_near(answer(ramps, "RM", "ACCU : MAX;", 0.7, 0.2), 0.3, exact);
@@ -153,7 +162,11 @@ typedef struct {
     int percent;
 } random_set;
 
-static double sampled_height(const random_set *sets, size_t accumulation, bool scaled, double x) {
+static const char *const activations[] = {"MIN", "PROD", "BDIF", "NMIN"};
+static const char *const accumulations[] = {"MAX", "NSUM", "BSUM", "ASUM", "NMAX", "DSUM"};
+
+static double sampled_height(const random_set *sets, size_t accumulation, size_t activation,
+                             double x) {
     double height = 0;
     for (const random_set *set = sets; set < sets + SETS; set++) {
         const int *c = set->corners;
@@ -161,18 +174,25 @@ static double sampled_height(const random_set *sets, size_t accumulation, bool s
         double m = set->curved ? exp(-z * z / 2)
                                : fmin((x - c[0]) / (c[1] - c[0]), (c[3] - x) / (c[3] - c[2]));
         m = fmax(0, fmin(1, m));
-        m = scaled ? m * set->percent / 100 : fmin(m, set->percent / 100.0);
-        height = (double[]){fmax(height, m), height + m, fmin(1, height + m),
-                            height + m - height * m}[accumulation];
+        double d = set->percent / 100.0;
+        m = (double[]){fmin(m, d), m * d, fmax(0, m + d - 1),
+                       m + d > 1 ? fmin(m, d) : 0}[activation];
+        height = (double[]){fmax(height, m),
+                            height + m,
+                            fmin(1, height + m),
+                            height + m - height * m,
+                            height + m < 1 ? fmax(height, m) : 1,
+                            fmin(height, m) > 0 ? 1 : height + m}[accumulation];
     }
     return height;
 }
 
-static void check_random_outline(ef_random *random, bool curved, size_t accumulation, bool scaled) {
+static void check_random_outline(ef_random *random, bool curved, size_t accumulation,
+                                 size_t activation) {
     random_set sets[SETS];
     const char *terms = "RANGE := (0 .. 20);";
-    const char *rules = test_format("ACT : %s; ACCU : %s;", scaled ? "PROD" : "MIN",
-                                    (const char *[]){"MAX", "NSUM", "BSUM", "ASUM"}[accumulation]);
+    const char *rules =
+        test_format("ACT : %s; ACCU : %s;", activations[activation], accumulations[accumulation]);
     for (size_t i = 0; i < SETS; i++) {
         int *c = sets[i].corners;
         c[0] = (int)ef_random_below(random, 16) - 2;
@@ -198,23 +218,27 @@ static void check_random_outline(ef_random *random, bool curved, size_t accumula
     double peak = 0;
     for (int i = 0; i < SAMPLES; i++) {
         double x = (i + 0.5) * step;
-        double height = sampled_height(sets, accumulation, scaled, x);
+        double height = sampled_height(sets, accumulation, activation, x);
         area += height;
         moment += height * x;
         left += height * fmax(0, fmin(1, (bisector - x) / step + 0.5));
         peak = fmax(peak, height);
     }
-    assert_near(centroid, moment / area, curved ? 2e-3 : 1e-5);
-    assert_near(left / area, 0.5, curved ? 2e-4 : 1e-6);
-    assert_true(fmax(sampled_height(sets, accumulation, scaled, top - 1e-9),
-                     sampled_height(sets, accumulation, scaled, top + 1e-9)) > peak - 1e-6);
+    bool jumps = activation == 3 || accumulation > 3; /* which the samples place only roughly */
+    assert_near(centroid, moment / area, curved || jumps ? 2e-3 : 1e-5);
+    assert_near(left / area, 0.5, curved || jumps ? 2e-4 : 1e-6);
+    assert_true(fmax(sampled_height(sets, accumulation, activation, top - 1e-9),
+                     sampled_height(sets, accumulation, activation, top + 1e-9)) > peak - 1e-6);
 }
 
 static void random_outlines_agree_with_dense_sampling(void **state) {
     (void)state;
     ef_random random = ef_random_stream(1, "outlines");
     for (size_t i = 0; i < 160; i++) {
-        check_random_outline(&random, i % 2 == 0, i / 2 % 4, i / 8 % 2 == 0);
+        check_random_outline(&random, i % 2 == 0, i / 2 % 4, i / 8 % 2);
+    }
+    for (size_t i = 0; i < 96; i++) {
+        check_random_outline(&random, false, i % 6, i / 6 % 4);
     }
 }
 

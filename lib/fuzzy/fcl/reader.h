@@ -129,6 +129,10 @@ bool ef_fcl_read_term(ef_fcl_reader *self, size_t variable);
 bool ef_fcl_read_rule_block(ef_fcl_reader *self);
 bool ef_fcl_read_rule(ef_fcl_reader *self);
 
+/* pyfuzzy's set classes. The second turns the parameters in hand into those of a shape. */
+bool ef_fcl_is_set_class(ef_token word);
+bool ef_fcl_convert_set(ef_fcl_reader *self, ef_token name, ef_term *term);
+
 /* Reads into `steps`. */
 bool ef_fcl_read_formula(ef_fcl_reader *self, bool log_is_decimal);
 

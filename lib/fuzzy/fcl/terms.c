@@ -148,16 +148,29 @@ static bool read_points(ef_fcl_reader *self) {
     return true;
 }
 
+/* Both fuzzylite and pyfuzzy have `Triangle(a, b, c)`. It is pyfuzzy's only if it cannot be the
+ * other's. */
+static bool are_corners(ef_fcl_reader *self, ef_token start) {
+    const double *p = self->parameters.items;
+    size_t count = self->parameters.count;
+    bool corners = (count == 3 || count == 4) && !(p[0] > p[1]) && !(p[1] > p[2]);
+    ef_fcl_warn(self, start, "%s",
+                corners ? "these are taken for the corners, as in fuzzylite; pyfuzzy takes them "
+                          "for the peak and the widths of its sides"
+                        : "these are taken for the peak and the widths of its sides, as in "
+                          "pyfuzzy; for corners, write TRIAN left peak right");
+    return corners;
+}
+
 static bool read_shape(ef_fcl_reader *self, const spelling *form, ef_term *term) {
     ef_token start = self->token;
     ef_fcl_advance(self);
-    if (ef_token_is(start, "Triangle") && ef_token_is(self->token, "(")) {
-        ef_fcl_warn(self, start,
-                    "these are taken for the corners, as in fuzzylite; pyfuzzy takes "
-                    "them for the peak and the widths of its sides");
-    }
+    bool ambiguous = ef_token_is(start, "Triangle") && ef_token_is(self->token, "(");
     if (!read_parameters(self)) {
         return false;
+    }
+    if (ambiguous && !are_corners(self, start)) {
+        return ef_fcl_convert_set(self, start, term);
     }
     double *numbers = self->parameters.items;
     if (form->takes_height && self->parameters.count == form->count + 1) {
@@ -241,6 +254,10 @@ static bool read_membership(ef_fcl_reader *self, ef_term *term) {
         return ef_fcl_expected(self, "points, a number or a shape");
     }
     const spelling *form = find_spelling(start);
+    if (form == NULL && ef_fcl_is_set_class(start)) {
+        ef_fcl_advance(self);
+        return read_parameters(self) && ef_fcl_convert_set(self, start, term);
+    }
     return form != NULL ? read_shape(self, form, term) : unknown_shape(self);
 }
 

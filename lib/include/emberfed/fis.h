@@ -5,6 +5,8 @@
 #include <stddef.h>
 
 #include "emberfed/error.h"
+#include "emberfed/interval.h"
+#include "emberfed/memory.h"
 
 /* A system holds its own working memory, so one thread at a time may use it. */
 typedef struct ef_fis ef_fis;
@@ -64,6 +66,22 @@ void ef_fis_evaluate(ef_fis *self, const double *inputs, double *outputs);
  * i, in place of those that `inputs[i]` has. */
 void ef_fis_evaluate_possibilities(ef_fis *self, const double *inputs,
                                    const double *const *possibilities, double *outputs);
+
+/* An inference that adds lines to `text`: the degrees of the terms, and each rule that fired. */
+void ef_fis_explain(ef_fis *self, const double *inputs, double *outputs, ef_buffer *text);
+
+/* The caller gives room for every output in each array. */
+typedef struct {
+    ef_interval *intervals;
+    double *values;  /* the crisp answers at the middle of the inputs' cores */
+    bool is_partial; /* some inputs inside were seen to give NaN, which the intervals leave out */
+} ef_fuzzy_answer;
+
+/* An inference on fuzzy inputs. An interval's support holds the crisp answer for any inputs within
+ * their supports, and its core holds that for any within their cores. It may be wider than need
+ * be, and an end may be infinite. The memory moves on as if `values` alone had been inferred. */
+bool ef_fis_evaluate_fuzzy(ef_fis *self, const ef_interval *inputs, ef_fuzzy_answer *result,
+                           ef_error *error);
 
 /* What the last inference accumulated on an output's term: the answer of the method Dict. */
 double ef_fis_possibility(const ef_fis *self, size_t output, size_t term);

@@ -1,0 +1,155 @@
+/* Inference beside Debian's fuzzylite, in CPU time: the engines, and then the two commands. */
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/resource.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "emberfed/fis_edit.h"
+#include "emberfed/fis_plot.h"
+#include "emberfed/random.h"
+#include "tests/support/support.h"
+
+static const char peer[] = "/usr/bin/fuzzylite";
+
+enum {
+    REPEATS = 3,
+    ENGINE_ROWS = 5000,
+    COMMAND_ROWS = 50000,
+};
+
+static const struct {
+    const char *file;
+    int passes;    /* over the rows, for the peer to work for some tenths of a second */
+    double target; /* the least ratio wanted */
+} cases[] = {
+    {"bench/five-inputs.fcl", 1, 30},   {"jfuzzylogic/tipper.fcl", 20, 4},
+    {"jfuzzylogic/qualify.fcl", 8, 1},  {"jfuzzylogic/sigmoid-range.fcl", 10, 1},
+    {"fuzzylite/investment.fcl", 6, 1}, {"fuzzylite/all-terms.fcl", 6, 1},
+};
+
+typedef struct {
+    ef_fis *fis;
+    const char *rules;
+    const char *peer_rules;
+    const char *csv;
+    const char *fld;
+    double *rows;
+} workload;
+
+static double cpu_s(int who) {
+    struct rusage usage;
+    getrusage(who, &usage);
+    return (double)(usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) +
+           (double)(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec) * 1e-6;
+}
+
+static double least_cpu_s(const char *const *arguments) {
+    double least_s = INFINITY;
+    for (int i = 0; i < REPEATS; i++) {
+        double started_s = cpu_s(RUSAGE_CHILDREN);
+        assert_status(test_wait(test_start(arguments)), 0);
+        least_s = fmin(least_s, cpu_s(RUSAGE_CHILDREN) - started_s);
+    }
+    return least_s;
+}
+
+#define CPU_S_OF(...) least_cpu_s((const char *const[]){__VA_ARGS__, NULL})
+
+static const char *write_rows(const workload *self, size_t rows, const char *name, char mark) {
+    size_t width = ef_fis_input_count(self->fis);
+    ef_buffer text = {0};
+    for (size_t i = 0; i < width; i++) {
+        ef_buffer_print(&text, "%s%c", ef_fis_input_name(self->fis, i),
+                        i + 1 < width ? mark : '\n');
+    }
+    for (size_t i = 0; i < rows * width; i++) {
+        ef_buffer_print(&text, "%.4f%c", self->rows[i], (i + 1) % width > 0 ? mark : '\n');
+    }
+    require(!text.failed);
+    const char *path = test_write(test_folder(), name, text.text);
+    free(text.text);
+    return path;
+}
+
+/* The inputs are uniform over their ranges. The peer gets the rules in its own dialect. */
+static workload prepare(const char *file, size_t rows) {
+    ef_error error = {0};
+    workload self = {.rules = test_shared(test_format("fcl/%s", file))};
+    self.fis = ef_fis_load(self.rules, &error);
+    char *text = self.fis != NULL ? ef_fis_write(self.fis, NULL, &error) : NULL;
+    assert_ok(text, error);
+    const char *folder = test_folder();
+    self.peer_rules = test_format("%s/rules.fll", folder);
+    const char *const convert[] = {
+        peer, "-i", test_write(folder, "rules.fcl", text), "-o", self.peer_rules, "-decimals",
+        "9",  NULL};
+    assert_status(test_wait(test_start(convert)), 0);
+    free(text);
+
+    size_t width = ef_fis_input_count(self.fis);
+    self.rows = calloc(rows * width, sizeof(double));
+    require(self.rows != NULL);
+    ef_random random = ef_random_stream(1, file);
+    for (size_t i = 0; i < rows * width; i++) {
+        double low = 0;
+        double high = 0;
+        ef_fis_input_span(self.fis, i % width, &low, &high);
+        self.rows[i] = ef_random_uniform(&random, low, high);
+    }
+    self.csv = write_rows(&self, rows, "rows.csv", ',');
+    self.fld = write_rows(&self, rows, "rows.fld", ' ');
+    return self;
+}
+
+static double own_rate(const workload *self, int passes) {
+    size_t width = ef_fis_input_count(self->fis);
+    double outputs[EF_FIS_MAX_VARIABLES];
+    double least_s = INFINITY;
+    for (int i = 0; i < REPEATS; i++) {
+        clock_t started = clock();
+        for (size_t j = 0; j < (size_t)passes * ENGINE_ROWS; j++) {
+            ef_fis_evaluate(self->fis, self->rows + j % ENGINE_ROWS * width, outputs);
+        }
+        least_s = fmin(least_s, (double)(clock() - started) / CLOCKS_PER_SEC);
+    }
+    return passes * ENGINE_ROWS / least_s;
+}
+
+/* The difference between two runs of its own benchmark leaves out its start and its reading. */
+static double peer_rate(const workload *self, int passes) {
+    double short_s = CPU_S_OF(peer, "benchmark", self->peer_rules, self->fld, "1");
+    double long_s =
+        CPU_S_OF(peer, "benchmark", self->peer_rules, self->fld, test_format("%d", passes + 1));
+    return passes * ENGINE_ROWS / (long_s - short_s);
+}
+
+static void release(workload *self) {
+    ef_fis_free(self->fis);
+    free(self->rows);
+}
+
+int main(void) {
+    if (access(peer, X_OK) != 0) {
+        puts("Skipped: there is nothing to compare with. Install Debian's package fuzzylite.");
+        return 0;
+    }
+    printf("%-32s %12s %12s %7s %7s\n", "inferences per CPU second", "Emberfed", "fuzzylite",
+           "ratio", "target");
+    for (size_t i = 0; i < EF_COUNT(cases); i++) {
+        workload work = prepare(cases[i].file, ENGINE_ROWS);
+        double own = own_rate(&work, 4 * cases[i].passes);
+        double theirs = peer_rate(&work, cases[i].passes);
+        printf("%-32s %12.0f %12.0f %7.1f %7.0f\n", cases[i].file, own, theirs, own / theirs,
+               cases[i].target);
+        release(&work);
+    }
+    workload work = prepare(cases[0].file, COMMAND_ROWS);
+    double own_s = CPU_S_OF(test_program("emberfed"), "fis", "eval", work.rules, work.csv);
+    double their_s = CPU_S_OF(peer, "-i", work.peer_rules, "-of", "fld", "-d", work.fld);
+    printf("\nCPU seconds for %d rows, from the command line\n%-32s %12.3f %12.3f %7.1f %7d\n",
+           COMMAND_ROWS, cases[0].file, own_s, their_s, their_s / own_s, 20);
+    release(&work);
+    return 0;
+}
