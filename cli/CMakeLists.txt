@@ -26,7 +26,7 @@ emberfed_program(emberfed
         emberfed_zones
         emberfed_room emberfed_tuning_models
         emberfed_coordinator emberfed_fire emberfed_scenario emberfed_text
-        emberfed_fis_plot
+        emberfed_fis_plot emberfed_rule_models
         emberfed_aircraft emberfed_coupling emberfed_crew emberfed_fis_service emberfed_forest emberfed_recorder
         emberfed_devfis emberfed_weather)
 target_compile_definitions(emberfed PRIVATE EMBERFED_VERSION="${PROJECT_VERSION}")

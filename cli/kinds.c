@@ -5,6 +5,7 @@
 #include "cli/command.h"
 #include "fis-service/devfis/devfis.h"
 #include "fis-service/heating/room.h"
+#include "fis-service/models/models.h"
 #include "fis-service/service.h"
 #include "fis-service/tuning/kinds.h"
 #include "nodes/coupling/coupling.h"
@@ -14,11 +15,26 @@
 #include "nodes/zones/zones.h"
 
 const ef_kind *const built_in_kinds[] = {
-    &coupling_kind,     &crew_kind,         &devfis_kind,      &fis_kind,
-    &forest_kind,       &helicopter_kind,   &recorder_kind,    &tanker_kind,
-    &weather_kind,      &zone_display_kind, &zone_ground_kind, &zone_propagation_kind,
-    &zone_weather_kind, &observations_kind, &optimiser_kind,   &room_kind,
+    &automaton_kind,
+    &coupling_kind,
+    &crew_kind,
+    &devfis_kind,
+    &fis_kind,
+    &forest_kind,
+    &generator_kind,
+    &helicopter_kind,
+    &observations_kind,
+    &observer_kind,
+    &optimiser_kind,
+    &recorder_kind,
+    &room_kind,
     &switch_kind,
+    &tanker_kind,
+    &weather_kind,
+    &zone_display_kind,
+    &zone_ground_kind,
+    &zone_propagation_kind,
+    &zone_weather_kind,
 };
 
 const size_t built_in_kind_count = EF_COUNT(built_in_kinds);

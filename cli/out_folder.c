@@ -15,6 +15,8 @@
 static const char *const result_names[] = {
     "summary.json",
     "journal",
+    "observer.csv",
+    "observer.svg",
     "arrival.tif",
     "flame.tif",
     "intensity.tif",

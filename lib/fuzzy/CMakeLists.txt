@@ -11,3 +11,5 @@ emberfed_library(fuzzy
     PUBLIC emberfed_base
     PRIVATE emberfed_text)
 emberfed_library(fis_plot SOURCES drawing.c PUBLIC emberfed_fuzzy emberfed_plot)
+emberfed_library(automaton SOURCES automaton/automaton.c automaton/check.c
+    PUBLIC emberfed_fuzzy PkgConfig::Jansson PRIVATE emberfed_text)

@@ -19,6 +19,7 @@ emberfed_library(scenario
         places.c
         points.c
         results.c
+        rule_models.c
         rules.c
         run.c
         scenario.c
@@ -33,4 +34,5 @@ emberfed_library(scenario
         zones.c
     PUBLIC emberfed_base
     PRIVATE emberfed_fire emberfed_fuzzy emberfed_landscape emberfed_payload emberfed_tactics emberfed_text
-            emberfed_weather_file emberfed_zone_geometry PkgConfig::Config PkgConfig::Jansson)
+            emberfed_weather_file emberfed_zone_geometry emberfed_automaton
+            PkgConfig::Config PkgConfig::Jansson)

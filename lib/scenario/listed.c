@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "lib/scenario/rule_models.h"
 #include "lib/scenario/rules.h"
 #include "lib/scenario/topics.h"
 #include "lib/scenario/tuning.h"
@@ -24,6 +25,28 @@ static const struct {
     {"zone-propagation", ef_zone_propagation_settings},
     {"zone-weather", ef_zone_weather_settings},
 };
+
+/* The same, for kinds whose ports are known here too. */
+typedef struct {
+    const char *kind;
+    const ef_setting *settings;
+    ef_kind_check *check;
+} ported_schema;
+
+static const ported_schema ported_schemas[] = {
+    {"automaton", ef_automaton_settings, ef_check_automaton},
+    {"generator", ef_generator_settings, ef_check_generator},
+    {"observer", ef_observer_settings, ef_check_observer},
+};
+
+static const ported_schema *ported_schema_of(const char *kind) {
+    for (size_t i = 0; i < EF_COUNT(ported_schemas); i++) {
+        if (strcmp(ported_schemas[i].kind, kind) == 0) {
+            return &ported_schemas[i];
+        }
+    }
+    return NULL;
+}
 
 static json_t *read_any_group(ef_loader *loader, const ef_setting *setting, json_t *written,
                               const char *path) {
@@ -58,6 +81,15 @@ static const ef_setting settings[] = {
 
 static json_t *settings_of(ef_loader *loader, const json_t *federate, const char *path) {
     json_t *written = json_object_get(federate, "settings");
+    const ported_schema *ported = ported_schema_of(ef_text_in(federate, "kind"));
+    if (json_is_object(written) && ported != NULL) {
+        const char *group = ef_member_path(loader, path, "settings");
+        json_t *normal = ef_read_members(loader, ported->settings, written, group);
+        if (ef_is_sound(normal)) {
+            ported->check(loader, normal, group);
+        }
+        return normal;
+    }
     for (size_t i = 0; json_is_object(written) && i < EF_COUNT(schemas); i++) {
         if (strcmp(schemas[i].kind, ef_text_in(federate, "kind")) == 0) {
             return ef_read_members(loader, schemas[i].settings, written,
@@ -138,6 +170,29 @@ static bool read_end(ef_loader *loader, const json_t *coupling, const char *grou
     return true;
 }
 
+/* The name of a port's payload, or NULL if that is not known. */
+static const char *payload_of(ef_loader *loader, ef_address address, const char *side,
+                              const char *path) {
+    for (size_t i = 0; i < loader->federates.count; i++) {
+        const ef_plan_federate *federate = &loader->federates.items[i];
+        if (strcmp(federate->name, address.model) == 0 &&
+            ported_schema_of(federate->kind) != NULL) {
+            return ef_port_payload(loader, ef_federate_settings(loader, address.model), side,
+                                   address, path);
+        }
+    }
+    return NULL;
+}
+
+static void check_ports(ef_loader *loader, ef_address from, ef_address to, const char *path) {
+    const char *sent = payload_of(loader, from, "outputs", ef_member_path(loader, path, "from"));
+    const char *taken = payload_of(loader, to, "inputs", ef_member_path(loader, path, "to"));
+    if (sent != NULL && taken != NULL && strcmp(sent, taken) != 0) {
+        ef_fault(loader, path, "%s.%s sends %s, but %s.%s takes %s; choose another port",
+                 from.model, from.port, sent, to.model, to.port, taken);
+    }
+}
+
 static void expand_couplings(ef_loader *loader) {
     const json_t *couplings = json_object_get(loader->settings, "couplings");
     json_t *seen = json_object();
@@ -156,6 +211,7 @@ static void expand_couplings(ef_loader *loader) {
             ef_fault(loader, path, "is the same as %s; remove one", ef_text_in(seen, key));
         }
         ef_put(loader, seen, key, json_string(path));
+        check_ports(loader, from, to, path);
         ef_plan_add_coupling(loader, from, to, path);
     }
     json_decref(seen);

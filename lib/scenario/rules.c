@@ -72,6 +72,15 @@ void ef_couple_to_rules(ef_loader *loader, const char *federate, ef_part part, c
                          (ef_address){federate, "answer", part}, path);
 }
 
+json_t *ef_read_rule_file(ef_loader *loader, const ef_setting *setting, json_t *written,
+                          const char *path) {
+    json_t *file = ef_read_path(loader, setting, written, path);
+    json_t *rules = json_is_string(file) ? read_rules(loader, json_string_value(file), NULL, path)
+                                         : json_null();
+    json_decref(file);
+    return rules;
+}
+
 static json_t *read_named_rules(ef_loader *loader, const ef_setting *setting, json_t *written,
                                 const char *path) {
     if (!json_is_object(written)) {
@@ -81,12 +90,8 @@ static json_t *read_named_rules(ef_loader *loader, const ef_setting *setting, js
     const char *name = NULL;
     json_t *value = NULL;
     json_object_foreach(written, name, value) {
-        const char *member = ef_member_path(loader, path, name);
-        json_t *file = ef_read_path(loader, setting, value, member);
         ef_put(loader, normal, name,
-               json_is_string(file) ? read_rules(loader, json_string_value(file), NULL, member)
-                                    : json_null());
-        json_decref(file);
+               ef_read_rule_file(loader, setting, value, ef_member_path(loader, path, name)));
     }
     return normal;
 }

@@ -19,6 +19,9 @@ const char *ef_serve_rules(ef_loader *loader, const char *file, const ef_rules_c
 /* Couples the ports `ask` and `answer` of a part of a federate to a new slot of `fis`. */
 void ef_couple_to_rules(ef_loader *loader, const char *federate, ef_part part, const char *path);
 
+/* Reads a rule file's path as its text, which must parse. */
+ef_reader ef_read_rule_file;
+
 /* The settings of a `fis` or `devfis` federate that a scenario lists itself. */
 extern const ef_setting ef_fis_settings[];
 extern const ef_setting ef_devfis_settings[];

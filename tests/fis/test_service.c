@@ -242,8 +242,55 @@ static void bad_settings_are_refused_with_their_place(void **state) {
 
 #define service_test(test) cmocka_unit_test_setup_teardown(test, start, stop)
 
+static void retune(rig *self, char *rules, const char *fcl) {
+    Emberfed__InferenceParameters parameters = EMBERFED__INFERENCE_PARAMETERS__INIT;
+    parameters.rules = rules;
+    parameters.fcl = ef_arena_text(&self->arena, fcl);
+    ef_message *message = ASK(self, 0, .id = 0);
+    uint8_t *bytes =
+        ef_arena_take(&self->arena, protobuf_c_message_get_packed_size(&parameters.base));
+    message->port = 1;
+    message->payload = bytes;
+    message->size = protobuf_c_message_pack(&parameters.base, bytes);
+}
+
+static void new_parameters_hold_from_their_own_microstep(void **state) {
+    rig *self = *state;
+    ASK(self, 0, .rules = "latch", NAMES("x"), VALUES(4));
+    retune(self, "latch",
+           "FUNCTION_BLOCK VAR_INPUT x : REAL; END_VAR VAR_OUTPUT y : REAL; END_VAR\n"
+           "DEFUZZIFY y TERM t := FUNCTION 3 * x; END_DEFUZZIFY\n"
+           "RULEBLOCK RULE 1 : IF x IS any THEN y IS t; END_RULEBLOCK END_FUNCTION_BLOCK");
+    exchange(self);
+    assert_answer(self, 0, 0, 12);
+    retune(self, "latch", sums);
+    assert_refused(self, "alpha sent parameters for 'latch': latch: its inputs have changed");
+}
+
+static void fuzzy_values_get_fuzzy_answers(void **state) {
+    rig *self = *state;
+    Emberfed__Interval a = ef_interval_to_wire((ef_interval){0, 1, 3, 5});
+    Emberfed__Interval b = ef_interval_to_wire((ef_interval){1, 2, 2, 4});
+    ASK(self, 0, .rules = "sums", NAMES("a", "b"), .n_fuzzy_values = 2,
+        .fuzzy_values = (Emberfed__Interval *[]){&a, &b});
+    exchange(self);
+    assert_answer(self, 0, 0, 322, 0);
+    require(self->answers[0]->n_fuzzy_values == 2);
+    ef_interval gap = ef_interval_from_wire(self->answers[0]->fuzzy_values[1]);
+    assert_near(gap.low, -4, 1e-9);
+    assert_near(gap.core_low, -1, 1e-9);
+    assert_near(gap.core_high, 1, 1e-9);
+    assert_near(gap.high, 4, 1e-9);
+    a.high = -1;
+    ASK(self, 0, .rules = "sums", NAMES("a", "b"), .n_fuzzy_values = 2,
+        .fuzzy_values = (Emberfed__Interval *[]){&a, &b});
+    assert_refused(self, "row 1: the numbers of the input a must go from least to greatest");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test_setup_teardown(new_parameters_hold_from_their_own_microstep, start, stop),
+        cmocka_unit_test_setup_teardown(fuzzy_values_get_fuzzy_answers, start, stop),
         service_test(a_batch_is_answered_in_the_next_microstep_on_its_part),
         service_test(inputs_are_matched_by_name_or_take_their_declared_value),
         service_test(a_request_that_meets_an_answer_is_answered_next),

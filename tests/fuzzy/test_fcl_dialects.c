@@ -368,8 +368,32 @@ static void numbers_read_the_same_in_a_locale_with_decimal_commas(void **state) 
     assert_string_equal(shown, "0,25");
 }
 
+static void pyfuzzys_set_classes_take_centres_and_widths(void **state) {
+    (void)state;
+    static const struct {
+        const char *set;
+        double x;
+        double degree;
+    } cases[] = {
+        {"Triangle(5, 2, 4)", 4, 0.5},     {"Triangle(5, 2, 4)", 8, 0.25},
+        {"Triangle()", 0.25, 0.75},        {"Triangle(5, 2, 4, 0.8, 0.2)", 50, 0.2},
+        {"Trapez(1, 3, 1, 2)", 4.5, 0.25}, {"SFunction(2, 2)", 1, 0.125},
+        {"ZFunction(2, 2)", 1, 0.875},     {"PiFunction(2, 2)", 3, 0.5},
+    };
+    for (size_t i = 0; i < EF_COUNT(cases); i++) {
+        const char *text =
+            fcl_text(test_format("TERM t := %s;", cases[i].set), "TERM t := 1; METHOD : COGSS;",
+                     "RULE 1 : IF a IS t THEN y IS t;");
+        assert_near(fcl_answer(text, cases[i].x, 0), cases[i].degree, 1e-12);
+    }
+    assert_contains(fcl_warnings(fcl_text("TERM t := Triangle(5, 2, 4);", "", "")),
+                    "as in pyfuzzy");
+    assert_contains(fcl_refusal(fcl_text("TERM t := Trapez(3, 1);", "", "")), "from left to right");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(pyfuzzys_set_classes_take_centres_and_widths),
         cmocka_unit_test(point_lists_and_singletons_give_their_degrees),
         cmocka_unit_test(jfuzzylogic_shapes_give_their_degrees),
         cmocka_unit_test(fuzzylite_shapes_give_their_degrees),
