@@ -75,6 +75,10 @@ static json_t *place_to_json(const json_t *place, const record *run) {
     };
     const envelope *fronts = &run->envelope;
     contact expected = first_contact(place, run, NULL);
+    /* The working front is never ahead of the earliest. */
+    bool is_out_of_reach =
+        fronts->died_out[ENVELOPE_EARLIEST] &&
+        isinf(first_contact(place, run, &fronts->layers[ENVELOPE_EARLIEST]).time_s);
     json_t *result = json_pack("{sO}", "name", json_object_get(place, "name"));
     json_t *never = json_array();
     int failures = 0;
@@ -83,7 +87,9 @@ static json_t *place_to_json(const json_t *place, const record *run) {
         float time_s = front == WORKING ? expected.time_s
                                         : first_contact(place, run, &fronts->layers[front]).time_s;
         failures += json_object_set_new(result, times[i].key, number_or_null(time_s, 100.0));
-        if (isinf(time_s) && (front == WORKING ? run->contained : fronts->died_out[front])) {
+        bool died_out =
+            front != WORKING ? fronts->died_out[front] : run->contained || is_out_of_reach;
+        if (isinf(time_s) && died_out) {
             failures += json_array_append_new(never, json_string(times[i].name));
         }
     }

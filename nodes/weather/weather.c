@@ -23,6 +23,7 @@ typedef struct {
     Emberfed__WindHeight wind_height;
     double end_s;
 
+    bool is_constant; /* a table is not, since its rows after the run's end are left out */
     bool generated;
     generator generator;
     EF_LIST(conditions) rows;
@@ -76,7 +77,7 @@ static void output(const void *state, ef_context *context) {
     message.dead_100h_percent = &wire[DEAD_100H_PERCENT];
     message.herb_percent = &wire[HERB_PERCENT];
     message.woody_percent = &wire[WOODY_PERCENT];
-    message.last = isinf(self->following.time_s) != 0;
+    message.last = self->is_constant;
     ef_send_payload(context, OUT_WEATHER, EF_WHOLE, &message.base);
 }
 
@@ -168,6 +169,7 @@ static bool read_settings(weather *self, const ef_setup *setup, ef_error *error)
                    : ef_bad_input(error, "bad settings: give rows or generate, not both");
     }
     self->generated = generate != NULL;
+    self->is_constant = !self->generated;
     return self->generated ? generator_start(&self->generator, generate, &base,
                                              ef_random_stream(setup->seed, setup->name), error)
                            : add_row(self, &base, error);
