@@ -1,10 +1,10 @@
 /* Whole federated runs beside a bare heap search, and what their rounds grow with. */
 #include <math.h>
 #include <stdio.h>
-#include <sys/resource.h>
 #include <time.h>
 
 #include "emberfed/memory.h"
+#include "tests/bench/clocks.h"
 #include "tests/bench/heap_search.h"
 #include "tests/federation/runs.h"
 
@@ -30,13 +30,6 @@ static double wall_s(void) {
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);
     return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
-}
-
-static double children_cpu_s(void) {
-    struct rusage usage;
-    getrusage(RUSAGE_CHILDREN, &usage);
-    return (double)(usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) +
-           (double)(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec) * 1e-6;
 }
 
 static void measure(const bench_case *self, double bare_s_a_cell) {

@@ -75,6 +75,7 @@ static void the_demo_uses_a_process_for_each_federate_and_matches_in_process(voi
     assert_status(result, 0);
     assert_string_equal(result.err, "");
     assert_contains(result.out, federated);
+    assert_contains(result.out, "Arrival at the village: earliest ");
     assert_status(test_emberfed("run", demo, "--out", together, "--in-process"), 0);
     assert_same_results(federated, together);
     assert_true(run_number(federated, "burned_cells") > 1000);

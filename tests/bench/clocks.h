@@ -1,0 +1,14 @@
+#ifndef TESTS_BENCH_CLOCKS_H
+#define TESTS_BENCH_CLOCKS_H
+
+#include <sys/resource.h>
+
+/* Of all the processes that have ended and been waited for. */
+static inline double children_cpu_s(void) {
+    struct rusage usage;
+    getrusage(RUSAGE_CHILDREN, &usage);
+    return (double)(usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) +
+           (double)(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec) * 1e-6;
+}
+
+#endif
