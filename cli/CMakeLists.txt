@@ -21,6 +21,8 @@ emberfed_program(emberfed
         main.c
         out_folder.c
         run.c
+        session.c
+        status.c
         trace.c
     LIBRARIES
         emberfed_zones

@@ -34,6 +34,10 @@ int command_fail(const ef_error *error) {
     return (int)error->status;
 }
 
+void command_note(const char *lines) {
+    print_lines("emberfed: ", lines);
+}
+
 void command_warn(const char *lines) {
     print_lines("emberfed: warning: ", lines);
 }

@@ -14,7 +14,9 @@ int command_coordinator(int argc, char **argv);
 int command_fis(int argc, char **argv);
 int command_ensemble(int argc, char **argv);
 int command_node(int argc, char **argv);
+int command_resume(int argc, char **argv);
 int command_run(int argc, char **argv);
+int command_status(int argc, char **argv);
 int command_trace(int argc, char **argv);
 
 enum {
@@ -66,6 +68,9 @@ int command_choose(const command_menu *menu, int argc, char **argv);
 
 /* Prints each line of the error's message, and returns its status. */
 int command_fail(const ef_error *error);
+
+/* Prints each line to standard error. */
+void command_note(const char *lines);
 
 /* Prints each line as a warning. */
 void command_warn(const char *lines);

@@ -179,7 +179,7 @@ static bool simulate(const ensemble *self, uint32_t member, const char *scratch,
         for (size_t i = 0; i <= built_in_kind_count; i++) {
             kinds[i] = i < built_in_kind_count ? built_in_kinds[i] : &collector_kind;
         }
-        link = link_direct_new(kinds, built_in_kind_count + 1, error);
+        link = link_direct_new(kinds, built_in_kind_count + 1, NULL, error);
     } else {
         (void)ef_out_of_memory(error);
     }

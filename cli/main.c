@@ -9,6 +9,8 @@ static const command_entry commands[] = {
     {"ensemble", command_ensemble, "run crisp members drawn from the fuzzy inputs, and merge them"},
     {"behave", command_behave, "compute fire behaviour for each row of a table"},
     {"fis", command_fis, "evaluate, draw or tune a file of fuzzy rules"},
+    {"status", command_status, "show how a run under way stands"},
+    {"resume", command_resume, "carry on a run that was interrupted or crashed"},
     {"trace", command_trace, "print a run's messages as JSON Lines"},
     {"coordinator", command_coordinator, "run only the coordinator, and wait for federates"},
     {"node", command_node, "run one federate"},

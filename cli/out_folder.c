@@ -1,9 +1,11 @@
 #include "cli/out_folder.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -56,9 +58,44 @@ static bool clear_result(const char *folder, const char *name, bool force, ef_er
     return ok;
 }
 
+/* Returns a descriptor that holds the lock, or -1 with errno set. */
+static int lock(const char *folder, int kind) {
+    int descriptor = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (descriptor >= 0 && flock(descriptor, kind | LOCK_NB) != 0) {
+        int cause = errno;
+        close(descriptor);
+        errno = cause;
+        return -1;
+    }
+    return descriptor;
+}
+
+bool out_folder_is_locked(const char *folder) {
+    int descriptor = lock(folder, LOCK_SH);
+    if (descriptor >= 0) {
+        close(descriptor);
+    }
+    return descriptor < 0 && errno == EWOULDBLOCK;
+}
+
+/* A file system that has no locks is no reason not to run. */
+bool out_folder_lock(const char *folder, ef_error *error) {
+    while (lock(folder, LOCK_EX) < 0 && errno == EWOULDBLOCK) {
+        /* If this passes, it was only someone else's look at the lock. */
+        if (out_folder_is_locked(folder)) {
+            return ef_bad_input(error, "%s: a run is under way there; see `emberfed status`",
+                                folder);
+        }
+    }
+    return true;
+}
+
 static bool prepare(const char *folder, bool force, ef_error *error) {
     if (!ef_make_folder(folder, error)) {
         error->status = EF_BAD_INPUT;
+        return false;
+    }
+    if (!out_folder_lock(folder, error)) {
         return false;
     }
     for (size_t i = 0; i < EF_COUNT(result_names); i++) {

@@ -4,13 +4,19 @@
 
 #include "emberfed/error.h"
 
-/* Makes the folder ready and returns its path, which the caller frees. With no `wanted` folder it
- * is results/NAME after the scenario's file, with a number if that is taken. `force` removes an
- * earlier run's files, and no others. */
+/* Makes the folder ready, locks it, and returns its path, which the caller frees. With no `wanted`
+ * folder it is results/NAME after the scenario's file, with a number if that is taken. `force`
+ * removes an earlier run's files, and no others. */
 char *out_folder_prepare(const char *wanted, const char *scenario_path, bool force,
                          ef_error *error);
 
 /* results/NAME after the scenario's file, then `suffix`. The caller frees it. */
 char *out_folder_named(const char *scenario_path, const char *suffix);
+
+/* Holds the folder for this process's run, until it ends. */
+bool out_folder_lock(const char *folder, ef_error *error);
+
+/* Whether a run holds it. */
+bool out_folder_is_locked(const char *folder);
 
 #endif

@@ -5,7 +5,6 @@
 #include <stdlib.h>
 
 #include "coordinator/payload_json.h"
-#include "emberfed/files.h"
 #include "lib/devs/stamp.h"
 
 /* After a failure, how long the windows under way get to come back. */
@@ -19,22 +18,13 @@ static bool gave_up(const federation *self) {
     return self->options->interrupts != NULL && *self->options->interrupts > 1;
 }
 
-static bool anyone_is(const federation *self, member_state state) {
-    for (size_t i = 0; i < self->members.count; i++) {
-        if (self->members.items[i]->state == state) {
-            return true;
-        }
-    }
-    return false;
-}
-
 static void wind_down(federation *self) {
     double deadline_s = ef_wall_s() + GRACE_S;
     while (!gave_up(self) && ef_wall_s() < deadline_s &&
-           (anyone_is(self, MEMBER_BUSY) || anyone_is(self, MEMBER_STARTING))) {
+           (federation_has(self, MEMBER_BUSY) || federation_has(self, MEMBER_STARTING))) {
         federation_listen(self);
     }
-    while (!gave_up(self) && self->coupled && federation_grant(self)) {
+    while (!gave_up(self) && self->started && federation_grant(self)) {
         federation_listen(self);
     }
 }
@@ -55,7 +45,7 @@ static ef_stamp closing_stamp(const federation *self) {
 
 static double simulated_s(const federation *self) {
     if (self->error.status != EF_OK) {
-        return fmin(federation_floor(self).time_s, self->plan->duration_s);
+        return federation_time_s(self);
     }
     for (size_t i = 0; i < self->members.count; i++) {
         const member *who = self->members.items[i];
@@ -71,17 +61,6 @@ static const char *status_name(ef_status status) {
         return "complete";
     }
     return status == EF_INTERRUPTED ? "interrupted" : "failed";
-}
-
-static json_t *describe_members(const federation *self) {
-    json_t *list = json_array();
-    for (size_t i = 0; i < self->members.count; i++) {
-        const member *who = self->members.items[i];
-        json_t *pid = who->host == NULL ? json_null() : json_integer(who->pid);
-        json_array_append_new(list, json_pack("{s:s, s:o, s:s?, s:i}", "name", who->name, "pid",
-                                              pid, "host", who->host, "restarts", 0));
-    }
-    return list;
 }
 
 static void add_closing_stamp(const federation *self, json_t *summary) {
@@ -115,7 +94,7 @@ static json_t *summarise(const federation *self, double time_s) {
         json_decref(report);
     }
     json_object_set_new(summary, "rounds", json_integer((json_int_t)self->rounds));
-    json_object_set_new(summary, "federates", describe_members(self));
+    json_object_set_new(summary, "federates", federation_describe(self));
     return summary;
 }
 
@@ -127,67 +106,75 @@ static Emberfed__Stop make_stop(federation *self, double time_s) {
     return stop;
 }
 
+/* A federate that dies while it finishes is rebuilt, and told to stop again. */
+static bool anyone_finishes(const federation *self) {
+    for (size_t i = 0; i < self->members.count; i++) {
+        const member *who = self->members.items[i];
+        bool rebuilding = who->state == MEMBER_EXPECTED || who->state == MEMBER_REPLAYING;
+        if (who->stop != NULL &&
+            (who->state == MEMBER_STOPPING || (rebuilding && self->error.status == EF_OK))) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void stop_member(federation *self, member *who, Emberfed__Stop *stop) {
+    if (who->state == MEMBER_IDLE || who->state == MEMBER_FAILED) {
+        federation_stop(self, who, stop);
+    } else if (self->error.status == EF_OK) {
+        who->stop = who->stop != NULL ? who->stop : stop;
+    } else if (who->state != MEMBER_EXPECTED && who->state != MEMBER_GONE) {
+        federation_stop(self, who, stop);
+        who->state = MEMBER_GONE;
+    }
+}
+
 static void stop_members(federation *self, bool sinks, double time_s) {
     json_t *summary = summarise(self, time_s);
     char *text = json_dumps(summary, JSON_COMPACT);
-    json_decref(summary);
     Emberfed__Stop stop = make_stop(self, time_s);
-    stop.summary = text == NULL ? "{}" : text;
+    stop.summary = ef_build_text(&self->kept, text == NULL ? "{}" : text);
+    Emberfed__Stop *kept = EF_BUILD(&self->kept, stop);
+    json_decref(summary);
+    free(text);
+    if (self->kept.failed) {
+        federation_out_of_memory(self);
+        return;
+    }
     for (size_t i = 0; i < self->members.count; i++) {
-        member *who = self->members.items[i];
-        bool answers = who->state == MEMBER_IDLE || who->state == MEMBER_FAILED;
-        bool overdue = who->state == MEMBER_BUSY || who->state == MEMBER_STARTING;
-        if (member_is_sink(who) == sinks && (answers || overdue)) {
-            federation_stop(self, who, &stop);
-            who->state = answers ? MEMBER_STOPPING : MEMBER_GONE;
+        if (member_is_sink(self->members.items[i]) == sinks) {
+            stop_member(self, self->members.items[i], kept);
         }
     }
-    free(text);
     /* After a failure, a second federate that hangs must not keep the sinks from saving. */
     double deadline_s = sinks || self->error.status == EF_OK ? INFINITY : ef_wall_s() + GRACE_S;
-    while (!gave_up(self) && anyone_is(self, MEMBER_STOPPING) && ef_wall_s() < deadline_s) {
+    while (!gave_up(self) && anyone_finishes(self) && ef_wall_s() < deadline_s) {
         federation_listen(self);
+    }
+    if (gave_up(self) && anyone_finishes(self)) {
+        federation_set_error(self, EF_INTERRUPTED, "interrupted while the results were written");
     }
     for (size_t i = 0; i < self->members.count; i++) {
         member *who = self->members.items[i];
-        who->state = who->state == MEMBER_STOPPING ? MEMBER_GONE : who->state;
+        who->state = who->stop != NULL ? MEMBER_GONE : who->state;
     }
-}
-
-static void close_journal(federation *self, double time_s) {
-    Emberfed__Stop stop = make_stop(self, time_s);
-    Emberfed__JournalRecord record = EMBERFED__JOURNAL_RECORD__INIT;
-    record.end = &stop;
-    ef_error error = {0};
-    if (!journal_append(self->journal, &record, &error) || !journal_flush(self->journal, &error)) {
-        federation_record(self, &error);
-    }
-}
-
-static void write_summary(federation *self, const json_t *summary) {
-    char *json = json_dumps(summary, JSON_INDENT(2));
-    ef_buffer text = {0};
-    ef_buffer_print(&text, "%s\n", json == NULL ? "" : json);
-    ef_error error = {0};
-    if (json == NULL || text.failed) {
-        federation_out_of_memory(self);
-    } else if (!ef_write_file(self->options->out_folder, "summary.json", text.text, text.length,
-                              &error)) {
-        federation_record(self, &error);
-    }
-    free(text.text);
-    free(json);
 }
 
 json_t *federation_conclude(federation *self) {
     if (self->error.status != EF_OK) {
         wind_down(self);
     }
+    federation_turn_away_guests(self);
     double time_s = simulated_s(self);
     stop_members(self, false, time_s);
     stop_members(self, true, time_s);
-    close_journal(self, time_s);
+    federation_flush_journal(self);
+    federation_check_caught_up(self, true);
     json_t *summary = summarise(self, time_s);
-    write_summary(self, summary);
+    federation_write_json(self, "summary.json", summary);
+    Emberfed__Stop end = make_stop(self, time_s);
+    federation_close_journal(self, &end);
+    federation_remove_status(self);
     return summary;
 }

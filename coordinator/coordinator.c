@@ -3,12 +3,9 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
-enum {
-    RECORDS_A_MARK = 256
-};
-
-void federation_record(federation *self, const ef_error *error) {
+void federation_set_failure(federation *self, const ef_error *error) {
     if (self->error.status == EF_OK) {
         self->error = *error;
     }
@@ -23,21 +20,23 @@ void federation_set_error(federation *self, ef_status status, const char *format
     }
 }
 
-bool federation_journal(federation *self, const Emberfed__JournalRecord *record) {
-    ef_error error;
-    self->unsettled++;
-    if (!journal_append(self->journal, record, &error)) {
-        federation_record(self, &error);
-        return false;
+void federation_notice(const federation *self, const char *format, ...) {
+    ef_error notice;
+    va_list arguments;
+    va_start(arguments, format);
+    ef_error_set_list(&notice, EF_OK, format, arguments);
+    va_end(arguments);
+    if (self->options->on_notice != NULL && self->error.status == EF_OK) {
+        self->options->on_notice(self->options->data, notice.message);
     }
-    return true;
 }
 
 static member *find_peer(const federation *self, const ef_peer *peer) {
     for (size_t i = 0; i < self->members.count; i++) {
         member *who = self->members.items[i];
         if (who->state != MEMBER_EXPECTED && who->state != MEMBER_GONE &&
-            who->peer.size == peer->size && memcmp(who->peer.bytes, peer->bytes, peer->size) == 0) {
+            who->peer.in_process == peer->in_process && who->peer.size == peer->size &&
+            memcmp(who->peer.bytes, peer->bytes, peer->size) == 0) {
             return who;
         }
     }
@@ -53,18 +52,39 @@ static void take_failure(federation *self, member *who, const Emberfed__Failure 
     who->state = who->state == MEMBER_STOPPING ? MEMBER_GONE : MEMBER_FAILED;
 }
 
-static void take_frame(federation *self, member *who, const Emberfed__Frame *frame) {
-    who->silent_s = 0.0;
+static bool take_answer(federation *self, member *who, const Emberfed__Frame *frame) {
     if (frame->failure != NULL) {
         take_failure(self, who, frame->failure);
+    } else if (frame->done != NULL && who->state == MEMBER_REPLAYING) {
+        if (!federation_take_replayed(self, who, frame)) {
+            who->state = MEMBER_FAILED;
+        }
     } else if (frame->done != NULL &&
                (who->state == MEMBER_STARTING || who->state == MEMBER_BUSY)) {
         federation_take_done(self, who, frame);
     } else if (frame->bye != NULL && who->state == MEMBER_STOPPING) {
         federation_take_bye(self, who, frame->bye);
-    } else if (frame->alive == NULL) {
+    } else {
+        return false;
+    }
+    return true;
+}
+
+static void take_frame(federation *self, member *who, const Emberfed__Frame *frame) {
+    /* An answer may lead to a new request, which ends the frame. */
+    bool leaves = frame->leave != NULL && who->state != MEMBER_REPLAYING;
+    bool is_answer = frame->done != NULL || frame->bye != NULL || frame->failure != NULL;
+    bool crossed_its_leave = member_is_leaving(who) && who->state == MEMBER_STOPPING;
+    who->silent_s = 0.0;
+    if (is_answer && !who->peer.in_process) {
+        who->busy_s += ef_fine_wall_s() - who->asked_s;
+    }
+    bool fits = is_answer ? take_answer(self, who, frame) : frame->alive != NULL || leaves;
+    if (!fits && !crossed_its_leave) {
         federation_fail(self, "%s: sent a frame that answers nothing that it was asked", who->name);
         who->state = MEMBER_GONE;
+    } else if (leaves && (who->state == MEMBER_IDLE || who->state == MEMBER_BUSY)) {
+        federation_let_leave(self, who);
     }
 }
 
@@ -81,97 +101,78 @@ void federation_listen(federation *self) {
         federation_fail(self, "%s: sent something that is not a frame", who->name);
         who->state = MEMBER_GONE;
     }
-    federation_tick(self);
-}
-
-static ef_change planned_coupling(const ef_plan *plan, size_t index) {
-    const ef_plan_coupling *coupling = &plan->couplings[index];
-    return (ef_change){.change = EF_ADD_COUPLING, .from = coupling->from, .to = coupling->to};
-}
-
-static bool journal_header(federation *self) {
-    const ef_plan *plan = self->plan;
-    Emberfed__JournalHeader header = EMBERFED__JOURNAL_HEADER__INIT;
-    header.format = JOURNAL_FORMAT;
-    header.name = ef_build_text(&self->builder, plan->name);
-    header.couplings =
-        ef_build_space(&self->builder, plan->coupling_count * sizeof *header.couplings);
-    while (header.couplings != NULL && header.n_couplings < plan->coupling_count) {
-        ef_change change = planned_coupling(plan, header.n_couplings);
-        header.couplings[header.n_couplings++] = ef_build_change(&self->builder, &change);
+    if (received == EF_RECEIVED_NOTHING && self->link->endpoint == NULL) {
+        /* A paced run in one process has only the clock to wait for. */
+        nanosleep(&(struct timespec){.tv_nsec = EF_TICK_MS * 1000000L}, NULL);
     }
-    Emberfed__JournalRecord record = EMBERFED__JOURNAL_RECORD__INIT;
-    record.header = &header;
-    return self->builder.failed ? federation_out_of_memory(self)
-                                : federation_journal(self, &record);
+    federation_tick(self, received == EF_RECEIVED_NOTHING);
 }
 
 static bool expect_planned(federation *self) {
     ef_error error = {0};
     for (size_t i = 0; i < self->plan->federate_count; i++) {
-        if (!federation_expect(self, &self->plan->federates[i], (ef_moment){0.0, 0}, &error)) {
-            federation_record(self, &error);
-            return false;
+        const ef_plan_federate *federate = &self->plan->federates[i];
+        if (federate->optional && federate->external) {
+            self->has_guests = true;
+        } else if (federation_expect(self, federate, (ef_moment){0.0, 0}, true, &error) == NULL) {
+            return federation_record(self, &error);
         }
     }
-    return true;
+    return federation_recall_visits(self);
 }
 
-static bool couple_planned(federation *self) {
-    for (size_t i = 0; i < self->plan->coupling_count; i++) {
-        ef_change change = planned_coupling(self->plan, i);
-        ef_error error;
-        if (!federation_change_coupling(self, &change, (ef_moment){0.0, 0}, &error)) {
-            const char *place = self->plan->couplings[i].place;
-            federation_set_error(self, EF_BAD_INPUT, "%s%s%s", place == NULL ? "" : place,
-                                 place == NULL ? "" : ": ", error.message);
+/* Joins, leaves and structure changes that are due. False if time must stand still for now. */
+static bool settle(federation *self) {
+    do {
+        if (federation_is_settling(self) ||
+            (federation_has_untimed_visit(self) && federation_has(self, MEMBER_BUSY))) {
             return false;
         }
-    }
-    self->coupled = true;
-    return true;
-}
-
-/* Federates run ahead of each other, so a reader needs to be told how far the journal is whole. */
-static void mark_settled(federation *self) {
-    ef_builder_reset(&self->builder);
-    Emberfed__JournalRecord record = EMBERFED__JOURNAL_RECORD__INIT;
-    record.settled = ef_build_moment(&self->builder, federation_floor(self));
-    federation_journal(self, &record);
-    self->unsettled = 0;
+        if (!federation_time_visits(self) || !federation_couple_newcomers(self) ||
+            !federation_release(self) || federation_is_settling(self)) {
+            return false;
+        }
+    } while (federation_hold_visit(self) && self->error.status == EF_OK);
+    return self->error.status == EF_OK;
 }
 
 /* False when there is nothing left to wait for. */
 static bool advance(federation *self) {
-    if (self->changing > 0) {
+    if (!settle(self)) {
+        return self->error.status == EF_OK;
+    }
+    if (federation_mark_settled(self) && federation_grant(self)) {
         return true;
     }
-    if ((!self->coupled && !couple_planned(self)) || !federation_release(self)) {
-        return false;
+    ef_moment work = federation_next_work(self);
+    bool has_work = ef_moment_before(work, self->end);
+    if (ef_moment_before(self->clock, self->end)) {
+        return has_work || self->has_guests;
     }
-    if (self->unsettled >= RECORDS_A_MARK) {
-        mark_settled(self);
-    }
-    if (self->changing > 0 || federation_grant(self)) {
-        return true;
-    }
-    ef_moment floor = federation_floor(self);
-    if (ef_moment_before(floor, self->end)) {
-        federation_fail(self, "no federate can go on at %.17g s", floor.time_s);
+    if (has_work) {
+        federation_fail(self, "no federate can go on at %.17g s", work.time_s);
     }
     return false;
 }
 
 static void run(federation *self) {
-    if (!journal_header(self) || !expect_planned(self)) {
+    if (!expect_planned(self)) {
         return;
     }
+    federation_write_status(self);
     while (self->error.status == EF_OK && advance(self)) {
         federation_listen(self);
         if (self->options->interrupts != NULL && *self->options->interrupts > 0) {
             federation_set_error(self, EF_INTERRUPTED, "interrupted");
         }
     }
+}
+
+static ef_moment first_clock(const coordinator_options *options) {
+    if (options->pace > 0.0) {
+        return (ef_moment){options->history != NULL ? options->history->latest_s : 0.0, 0};
+    }
+    return EF_MOMENT_NEVER;
 }
 
 static void federation_free(federation *self) {
@@ -183,6 +184,7 @@ static void federation_free(federation *self) {
     ef_arena_free(&self->builder.arena);
     ef_arena_free(&self->held_memory);
     free(self->members.items);
+    free(self->visits.items);
     free(self->held.items);
     free(self->reach_table.items);
     free(self->targets.items);
@@ -195,15 +197,16 @@ bool coordinator_run(const ef_plan *plan, federation_link *link, const coordinat
         .plan = plan,
         .options = options,
         .link = link,
-        .journal = journal_create(options->out_folder, error),
+        .can_restart = plan->restarts > 0 && link->endpoint != NULL,
+        .clock = first_clock(options),
+        .began_s = ef_fine_wall_s(),
         .end = {nextafter(plan->duration_s, INFINITY), 0},
         .ticked_s = ef_wall_s(),
     };
-    if (self.journal == NULL) {
-        return false;
+    if (federation_open_journal(&self)) {
+        run(&self);
+        *summary = federation_conclude(&self);
     }
-    run(&self);
-    *summary = federation_conclude(&self);
     *error = self.error;
     federation_free(&self);
     return error->status == EF_OK;

@@ -4,16 +4,26 @@
 
 #include <signal.h>
 
+#include "coordinator/history.h"
 #include "coordinator/link.h"
 #include "emberfed/plan.h"
 
+/* Rewritten a few times a second while a run is under way. */
+#define COORDINATOR_STATUS_NAME "status.json"
+
 typedef struct {
-    const char *out_folder; /* it must exist, and hold no journal */
-    bool lockstep;          /* grant one half of a microstep at a time, and no windows */
+    const char *out_folder; /* it must exist and, unless resuming, hold no journal */
+    const history *history; /* of the run to carry on, whose plan is the same; or NULL */
+    const char *scenario;   /* for the journal: how to make the plan again */
+    const char *const *overrides;
+    size_t override_count;
+    double pace;   /* simulated seconds a second, or 0 for as fast as can be */
+    bool lockstep; /* grant one half of a microstep at a time, and no windows */
     /* Counted up by a signal handler, or NULL. At 1 the run stops and saves what it has; at 2 it
      * stops waiting for that. */
     const volatile sig_atomic_t *interrupts;
-    void (*on_progress)(void *data, double time_s); /* a few times a second, or NULL */
+    void (*on_progress)(void *data, double time_s);  /* a few times a second, or NULL */
+    void (*on_notice)(void *data, const char *text); /* restarts, joins and leaves; or NULL */
     void *data;
 } coordinator_options;
 

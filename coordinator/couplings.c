@@ -88,17 +88,13 @@ static bool note_change(federation *self, coupling changed, bool added, ef_momen
     if (!sender->watches || sender->removed || !first_or_last) {
         return true;
     }
-    delivery *watch = malloc(sizeof *watch);
+    delivery *watch =
+        delivery_new_watch(from_moment, changed.source->index, changed.link.from_part, added);
     if (watch == NULL) {
         return federation_out_of_memory(self);
     }
-    *watch = (delivery){
-        .at = from_moment,
-        .port = changed.source->index,
-        .part = changed.link.from_part,
-        .coupled = added,
-    };
-    return federation_deliver(self, sender, watch);
+    bool journalled = federation_journal_watch(self, sender, watch);
+    return federation_deliver(self, sender, watch) && journalled;
 }
 
 static bool add(coupling wanted, ef_error *error) {
@@ -153,5 +149,43 @@ bool federation_isolate(federation *self, const member *who, ef_moment from_mome
             }
         }
     }
+    return true;
+}
+
+static bool couple_if_new(federation *self, const ef_plan_coupling *planned) {
+    const member *from = federation_find(self, planned->from.model);
+    const member *to = federation_find(self, planned->to.model);
+    bool is_new = (from != NULL && from->uncoupled) || (to != NULL && to->uncoupled);
+    bool awaits_guest = (from == NULL && federation_planned_guest(self, planned->from.model)) ||
+                        (to == NULL && federation_planned_guest(self, planned->to.model));
+    if (awaits_guest || (self->started && (!is_new || from == NULL || to == NULL))) {
+        return true;
+    }
+    ef_moment at = self->started ? ef_moment_max(from->start, to->start) : (ef_moment){0.0, 0};
+    ef_change change = {.change = EF_ADD_COUPLING, .from = planned->from, .to = planned->to};
+    ef_error error;
+    if (federation_change_coupling(self, &change, at, &error)) {
+        return true;
+    }
+    const char *place = planned->place;
+    federation_set_error(self, EF_BAD_INPUT, "%s%s%s", place == NULL ? "" : place,
+                         place == NULL ? "" : ": ", error.message);
+    return false;
+}
+
+bool federation_couple_newcomers(federation *self) {
+    bool anyone = false;
+    for (size_t i = 0; i < self->members.count; i++) {
+        anyone = anyone || self->members.items[i]->uncoupled;
+    }
+    for (size_t i = 0; anyone && i < self->plan->coupling_count; i++) {
+        if (!couple_if_new(self, &self->plan->couplings[i])) {
+            return false;
+        }
+    }
+    for (size_t i = 0; anyone && i < self->members.count; i++) {
+        self->members.items[i]->uncoupled = false;
+    }
+    self->started = true;
     return true;
 }

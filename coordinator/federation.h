@@ -8,8 +8,12 @@
  *   outputs.c     takes a done: checks it, and routes its messages into inboxes
  *   structure.c   holds an executive's changes until everyone has passed them
  *   couplings.c   adds and removes couplings
- *   membership.c  hello, i, stop and bye
- *   liveness.c    names whoever is missing, dead or stuck
+ *   membership.c  members' lives; greeting.c answers hello, and declaration.c takes their ports
+ *   guests.c      joining and leaving in mid-run
+ *   liveness.c    names whoever is missing or stuck, and restarts the dead
+ *   replay.c      rebuilds a restarted federate from the journal
+ *   recording.c   writes the journal
+ *   status.c      tells people how things stand
  *   conclude.c    ends the run, however it went, and writes the summary */
 #ifndef COORDINATOR_FEDERATION_H
 #define COORDINATOR_FEDERATION_H
@@ -24,6 +28,15 @@ enum {
 };
 
 typedef struct member member;
+typedef struct replay replay;
+
+/* A process that said hello. */
+typedef struct {
+    bool present;
+    ef_peer peer;
+    char host[EF_NAME_LIMIT + 1];
+    int64_t pid;
+} caller;
 
 typedef struct {
     member *owner;
@@ -77,8 +90,9 @@ typedef struct {
 } inbox;
 
 typedef enum {
-    MEMBER_EXPECTED, /* no hello yet */
-    MEMBER_STARTING, /* owes the answer to i */
+    MEMBER_EXPECTED,  /* no hello yet */
+    MEMBER_STARTING,  /* owes the answer to i */
+    MEMBER_REPLAYING, /* is being rebuilt */
     MEMBER_IDLE,
     MEMBER_BUSY,     /* owes the answer to * */
     MEMBER_FAILED,   /* reported a failure, and waits for stop */
@@ -88,17 +102,24 @@ typedef enum {
 
 struct member {
     uint32_t number;
+    ef_plan_federate plan;
     const char *name;
-    const char *kind;
-    const char *settings;
     bool executive;
+    bool declared;
+    bool uncoupled; /* the plan's couplings for it are still to be made */
     bool removed;
     ef_moment start;
+    ef_moment last; /* never, unless it leaves: it does nothing after this */
 
     member_state state;
     ef_peer peer;
     const char *host; /* NULL before hello */
     int64_t pid;
+    int64_t child; /* the process that the link started for it, or 0 */
+    int64_t dead_child; /* the one before, whose hello may still be on the way */
+    caller rival;  /* another that claims its name */
+    unsigned rival_ticks;
+    Emberfed__Stop *stop; /* once it has been told to */
     const char *report;
     double silent_s;      /* wall time for which it has owed something and sent nothing */
     unsigned unreachable; /* ticks since a frame could not be sent to it */
@@ -122,6 +143,18 @@ struct member {
     inbox inbox;
     size_t bytes_waiting; /* of its own messages, in others' inboxes */
     size_t held;          /* how many of its y are held */
+
+    ledger sent;
+    const ledger *expected; /* what it sent before, if this is a replay */
+    unsigned restarts;
+    const char *loss; /* how it last died */
+    replay *replay;
+    member *original; /* of a replay's stand-in */
+
+    uint64_t rounds;
+    uint64_t messages;
+    double asked_s;
+    double busy_s;
 };
 
 /* An executive's y, from its first change on. */
@@ -132,6 +165,15 @@ typedef struct {
     size_t applied; /* changes */
 } held_outputs;
 
+/* A guest's coming, or a member's going. */
+typedef struct {
+    const ef_plan_federate *joiner;
+    caller caller;
+    member *leaver;
+    double time_s; /* infinite until it is chosen */
+    bool journalled;
+} visit;
+
 typedef struct {
     const ef_plan *plan;
     const coordinator_options *options;
@@ -140,9 +182,13 @@ typedef struct {
     ef_builder kept; /* members, with their names and ports */
     ef_builder builder;
 
-    EF_LIST(member *) members;  /* by number; removed ones stay */
-    size_t changing;            /* members on their way in or out; time stands still for them */
-    bool coupled;               /* the plan's couplings are made */
+    EF_LIST(member *) members; /* by number; removed ones stay */
+    EF_LIST(visit) visits;
+    double last_visit_s;
+    bool started;     /* the first members are coupled */
+    bool catching_up; /* with the journal of the run that is resumed */
+    bool can_restart;
+    bool has_guests;
     EF_LIST(held_outputs) held; /* by moment, then name */
     ef_arena held_memory;
     EF_LIST(ef_lag) reach_table;
@@ -150,18 +196,22 @@ typedef struct {
     size_t edges_changed;
     EF_LIST(Emberfed__JournalTarget *) targets;
 
-    ef_moment end; /* the first moment after the run */
+    ef_moment end;   /* the first moment after the run */
+    ef_moment clock; /* of a paced run: nothing is granted past it */
     uint64_t rounds;
     uint64_t unsettled; /* journal records since the last mark */
+    double began_s;
     double ticked_s;
+    bool status_stale;
     unsigned ticks;
     ef_error error; /* the first failure; with one, the run winds down */
 } federation;
 
 /* A function here that returns false and takes no ef_error has recorded the cause. */
 
-/* Records a failure, unless one came before. */
-void federation_record(federation *self, const ef_error *error);
+/* These record a failure, unless one came before. */
+void federation_set_failure(federation *self, const ef_error *error);
+#define federation_record(self, error) (federation_set_failure(self, error), ef_false())
 void federation_set_error(federation *self, ef_status status, const char *format, ...)
     EF_PRINTF(3, 4);
 #define federation_fail(self, ...) (federation_set_error(self, EF_FAILED, __VA_ARGS__), ef_false())
@@ -171,24 +221,61 @@ void federation_set_error(federation *self, ef_status status, const char *format
 
 /* Waits up to a tick for one frame, and deals with it. */
 void federation_listen(federation *self);
-bool federation_journal(federation *self, const Emberfed__JournalRecord *record);
+void federation_notice(const federation *self, const char *format, ...) EF_PRINTF(2, 3);
 
 /* ---- membership.c ---- */
 
-member *federation_find(const federation *self, const char *name);
-bool federation_expect(federation *self, const ef_plan_federate *federate, ef_moment start,
-                       ef_error *error);
-void federation_greet(federation *self, const ef_peer *peer, const Emberfed__Hello *hello);
-bool federation_declare(federation *self, member *who, const Emberfed__Frame *frame);
-void federation_send(federation *self, member *who, const Emberfed__Frame *frame);
-void federation_stop(federation *self, member *who, Emberfed__Stop *stop);
-void federation_take_bye(federation *self, member *who, const Emberfed__Bye *bye);
+/* Whether text is short, not empty, and fit for JSON. */
+bool text_is_name(const char *text, size_t limit);
+
+void member_init(member *self, const ef_plan_federate *federate, ef_moment start);
 void member_free(member *self);
+bool member_is_leaving(const member *self);
+bool member_owes_answer(const member *self);
+
+member *federation_find(const federation *self, const char *name);
+bool federation_has(const federation *self, member_state state);
+
+/* Someone is on the way in or out, or being rebuilt, and time stands still. */
+bool federation_is_settling(const federation *self);
+
+/* Adds a member and starts it. A `planned` one gets the plan's couplings. */
+member *federation_expect(federation *self, const ef_plan_federate *federate, ef_moment start,
+                          bool planned, ef_error *error);
+
+/* Whether the link starts it, and not users; and does so, if it does. */
+bool federation_starts(const federation *self, const member *who);
+bool federation_start(federation *self, member *who, ef_error *error);
+
+/* Sends a frame that needs an answer. */
+void federation_ask(federation *self, member *who, const Emberfed__Frame *frame);
+
+/* `stop` must last as long as the federation. */
+void federation_stop(federation *self, member *who, Emberfed__Stop *stop);
+void federation_stop_early(federation *self, member *who, double time_s);
+void federation_take_bye(federation *self, member *who, const Emberfed__Bye *bye);
+
+/* ---- greeting.c and declaration.c ---- */
+
+void federation_greet(federation *self, const ef_peer *peer, const Emberfed__Hello *hello);
+bool federation_admit(federation *self, const char *name, const caller *from, ef_error *error);
+bool member_is_taken(const member *self, ef_error *error);
+void federation_accept(federation *self, member *who, const caller *from);
+void federation_refuse(federation *self, const ef_peer *peer, ef_error *error);
+Emberfed__Init federation_init_for(const federation *self, const ef_plan_federate *federate);
+bool federation_declare(federation *self, member *who, const Emberfed__Frame *frame);
 
 /* ---- inbox.c ---- */
 
 void inbox_init(inbox *self);
-void inbox_free(inbox *self);
+
+ef_moment inbox_earliest(const inbox *self);
+
+/* A message that was sent at `at`, with room for `size` bytes, of which the event's are copied.
+ * Both return NULL if memory ran out. */
+delivery *delivery_new(const output_port *source, ef_moment at, const Emberfed__Event *event,
+                       size_t size, const Emberfed__JournalTarget *target);
+delivery *delivery_new_watch(ef_moment at, uint32_t port, ef_part part, bool coupled);
 
 /* Takes `item`, even on failure. Fails if it lies in the receiver's past. */
 bool federation_deliver(federation *self, member *to, delivery *item);
@@ -196,7 +283,7 @@ bool federation_deliver(federation *self, member *to, delivery *item);
 /* Puts the inputs before `*horizon` into a frame. If they are too many, moves the horizon up. */
 void inbox_build(member *who, ef_builder *builder, ef_moment *horizon, Emberfed__Frame *frame);
 
-/* Drops the inputs of this many moments. */
+/* Drops the inputs of this many moments, or all that there are. */
 void inbox_drop(member *who, size_t moments);
 
 /* ---- couplings.c ---- */
@@ -205,6 +292,9 @@ void inbox_drop(member *who, size_t moments);
 bool federation_change_coupling(federation *self, const ef_change *change, ef_moment from_moment,
                                 ef_error *error);
 bool federation_isolate(federation *self, const member *who, ef_moment from_moment);
+
+/* Makes the plan's couplings for the members that have just come. */
+bool federation_couple_newcomers(federation *self);
 
 /* ---- reach.c ---- */
 
@@ -220,11 +310,18 @@ ef_moment member_next_own_send(const member *self);
 ef_moment member_next_send(const member *self);
 ef_moment member_next_change(const member *self);
 
+/* Those that it declared itself. */
+size_t member_own_outputs(const member *self);
+
 /* It has no outputs, so nobody waits for it. */
 bool member_is_sink(const member *self);
 
 /* Grants a window to each idle member that can use one. False if then nobody is at work. */
 bool federation_grant(federation *self);
+void federation_grant_window(federation *self, member *who, ef_moment horizon);
+
+/* Nothing before this remains to be done, even by a sink. */
+ef_moment federation_next_work(const federation *self);
 
 /* Nothing before this remains to be sent. */
 ef_moment federation_floor(const federation *self);
@@ -243,8 +340,78 @@ bool federation_release(federation *self);
 
 /* ---- liveness.c ---- */
 
-/* Call it often; it does its work once a tick. */
-void federation_tick(federation *self);
+/* Call it often; it does its work once a tick. While `idle`, it also looks for ended processes. */
+void federation_tick(federation *self, bool idle);
+
+/* How far the whole run has come. */
+double federation_time_s(const federation *self);
+
+/* ---- replay.c ---- */
+
+bool federation_begin_replay(federation *self, member *who);
+bool federation_take_replayed(federation *self, member *who, const Emberfed__Frame *frame);
+void member_end_replay(member *self);
+
+/* ---- guests.c ---- */
+
+/* It comes and goes when it chooses. */
+bool member_is_guest(const member *self);
+const ef_plan_federate *federation_planned_guest(const federation *self, const char *name);
+
+/* When resuming: plans the journalled joins, and one member's leave. */
+bool federation_recall_visits(federation *self);
+bool federation_recall_leave(federation *self, member *who, const history_stay *stay);
+
+bool federation_invite(federation *self, const ef_plan_federate *guest, const caller *from,
+                       ef_error *error);
+bool federation_let_leave(federation *self, member *who);
+
+/* Times can be chosen only while nobody is at work. */
+bool federation_has_untimed_visit(const federation *self);
+bool federation_time_visits(federation *self);
+ef_moment federation_next_visit(const federation *self);
+
+/* Carries out the next visit if it is due, and says whether it was. */
+bool federation_hold_visit(federation *self);
+void federation_turn_away_guests(federation *self);
+
+/* The latest time that anyone has reached. */
+double federation_latest_s(const federation *self);
+
+/* ---- recording.c ---- */
+
+bool federation_open_journal(federation *self);
+const char *federation_journal_name(const federation *self);
+bool federation_journal_join(federation *self, const member *who,
+                             Emberfed__Declaration *declaration);
+
+/* A message's receivers are in `targets`. These two also enter what was sent in the ledger. */
+bool federation_journal_message(federation *self, const output_port *port, Emberfed__Moment *at,
+                                Emberfed__Event event);
+bool federation_journal_change(federation *self, member *who, Emberfed__Moment *at,
+                               Emberfed__Change *change);
+
+/* Enters a y in the ledger alone. */
+bool federation_note_outputs(federation *self, member *who, const Emberfed__Outputs *outputs,
+                             size_t first_change);
+bool federation_fail_replay(federation *self, const member *who, ef_moment at);
+
+bool federation_journal_watch(federation *self, const member *who, const delivery *item);
+bool federation_journal_leave(federation *self, const member *who, double time_s);
+bool federation_mark_settled(federation *self);
+bool federation_flush_journal(federation *self);
+
+/* When resuming, puts the new journal in place of the old once it holds all that the old did. */
+bool federation_check_caught_up(federation *self, bool at_end);
+void federation_close_journal(federation *self, Emberfed__Stop *end);
+
+/* ---- status.c ---- */
+
+/* The summary's `federates`. */
+json_t *federation_describe(const federation *self);
+bool federation_write_json(federation *self, const char *name, const json_t *value);
+void federation_write_status(federation *self);
+void federation_remove_status(const federation *self);
 
 /* ---- conclude.c ---- */
 

@@ -13,11 +13,37 @@ void inbox_init(inbox *self) {
     *self = (inbox){.earliest_message = EF_MOMENT_NEVER, .earliest_watch = EF_MOMENT_NEVER};
 }
 
-void inbox_free(inbox *self) {
-    for (size_t i = self->first; i < self->list.count; i++) {
-        free(self->list.items[i]);
+ef_moment inbox_earliest(const inbox *self) {
+    return ef_moment_min(self->earliest_message, self->earliest_watch);
+}
+
+delivery *delivery_new(const output_port *source, ef_moment at, const Emberfed__Event *event,
+                       size_t size, const Emberfed__JournalTarget *target) {
+    delivery *self = malloc(sizeof *self + size);
+    if (self == NULL) {
+        return NULL;
     }
-    free(self->list.items);
+    *self = (delivery){
+        .at = ef_moment_later(at, 1),
+        .port = target->port,
+        .part = target->part,
+        .source = source,
+        .source_part = event->part,
+        .stamp = ef_stamp_from_wire(event->stamp, at.time_s),
+        .size = size,
+    };
+    if (event->payload.len > 0) {
+        memcpy(self->payload, event->payload.data, event->payload.len);
+    }
+    return self;
+}
+
+delivery *delivery_new_watch(ef_moment at, uint32_t port, ef_part part, bool coupled) {
+    delivery *self = malloc(sizeof *self);
+    if (self != NULL) {
+        *self = (delivery){.at = at, .port = port, .part = part, .coupled = coupled};
+    }
+    return self;
 }
 
 /* Those that compare equal keep the order in which they came. */
@@ -65,6 +91,10 @@ static void note_earliest(member *who, const delivery *item) {
 
 bool federation_deliver(federation *self, member *to, delivery *item) {
     inbox *box = &to->inbox;
+    if (ef_moment_before(to->last, item->at)) {
+        free(item);
+        return true;
+    }
     bool late = to->state == MEMBER_BUSY ? ef_moment_before(item->at, to->horizon)
                                          : !ef_moment_before(to->reached, item->at);
     if (late) {
@@ -181,11 +211,11 @@ static void find_earliest(member *who) {
 }
 
 void inbox_drop(member *who, size_t moments) {
-    if (moments == 0) {
+    inbox *box = &who->inbox;
+    if (moments == 0 || box->list.count == 0) {
         return;
     }
-    inbox *box = &who->inbox;
-    for (; moments > 0; moments--) {
+    for (; moments > 0 && box->first < box->list.count; moments--) {
         for (size_t end = end_of_moment(box, box->first); box->first < end; box->first++) {
             delivery *item = box->list.items[box->first];
             box->bytes -= weight(item);

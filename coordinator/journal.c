@@ -2,9 +2,11 @@
 
 #include <endian.h>
 #include <errno.h>
+#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 #include <zlib.h>
 
 #include "lib/bus/wire.h"
@@ -21,6 +23,7 @@ typedef struct {
 struct journal {
     char *path;
     FILE *file;
+    FILE *bulk;
     EF_LIST(uint8_t) bytes;
     ef_arena unpacked;
     uint64_t records;
@@ -41,15 +44,18 @@ void journal_close(journal *self) {
     if (self->file != NULL) {
         fclose(self->file);
     }
+    if (self->bulk != NULL) {
+        fclose(self->bulk);
+    }
     ef_arena_free(&self->unpacked);
     free(self->bytes.items);
     free(self->path);
     free(self);
 }
 
-static journal *open_file(const char *folder, const char *mode, ef_error *error) {
+static journal *open_file(const char *folder, const char *name, const char *mode, ef_error *error) {
     journal *self = calloc(1, sizeof *self);
-    char *path = ef_format("%s/" JOURNAL_NAME, folder);
+    char *path = ef_format("%s/%s", folder, name);
     if (self == NULL || path == NULL) {
         free(self);
         free(path);
@@ -70,8 +76,8 @@ static bool cannot_write(const journal *self, ef_error *error) {
     return ef_fail(error, "%s: cannot write: %s", self->path, strerror(errno));
 }
 
-journal *journal_create(const char *folder, ef_error *error) {
-    journal *self = open_file(folder, "wbxe", error);
+journal *journal_create(const char *folder, const char *name, bool replace, ef_error *error) {
+    journal *self = open_file(folder, name, replace ? "wbe" : "wbxe", error);
     if (self != NULL && fputs(signature, self->file) == EOF) {
         cannot_write(self, error);
         journal_close(self);
@@ -99,8 +105,47 @@ bool journal_flush(journal *self, ef_error *error) {
     return fflush(self->file) == 0 || cannot_write(self, error);
 }
 
-journal *journal_open(const char *folder, ef_error *error) {
-    journal *self = open_file(folder, "rbe", error);
+bool journal_rename(journal *self, const char *folder, const char *name, ef_error *error) {
+    char *path = ef_format("%s/%s", folder, name);
+    if (path == NULL || fflush(self->file) != 0 || rename(self->path, path) != 0) {
+        free(path);
+        return cannot_write(self, error);
+    }
+    free(self->path);
+    self->path = path;
+    return true;
+}
+
+static FILE *open_nameless(const char *beside) {
+    char *path = ef_format("%s.XXXXXX", beside);
+    int descriptor = path == NULL ? -1 : mkostemp(path, O_CLOEXEC);
+    if (descriptor >= 0) {
+        unlink(path);
+    }
+    free(path);
+    return descriptor < 0 ? NULL : fdopen(descriptor, "w+b");
+}
+
+bool journal_keep_bulk(journal *self, ProtobufCBinaryData payload, ef_error *error) {
+    if (self->bulk == NULL) {
+        self->bulk = open_nameless(self->path);
+    }
+    return (self->bulk != NULL && fwrite(payload.data, payload.len, 1, self->bulk) == 1) ||
+           cannot_write(self, error);
+}
+
+bool journal_fetch_bulk(journal *self, uint64_t offset, void *bytes, size_t size, uint32_t checksum,
+                        ef_error *error) {
+    if (self->bulk == NULL || fflush(self->bulk) != 0 ||
+        pread(fileno(self->bulk), bytes, size, (off_t)offset) != (ssize_t)size ||
+        journal_checksum(bytes, size) != checksum) {
+        return ef_fail(error, "%s: cannot read back a batch that was kept beside it", self->path);
+    }
+    return true;
+}
+
+journal *journal_open(const char *folder, const char *name, ef_error *error) {
+    journal *self = open_file(folder, name, "rbe", error);
     char start[sizeof signature - 1];
     if (self != NULL && (fread(start, sizeof start, 1, self->file) != 1 ||
                          memcmp(start, signature, sizeof start) != 0)) {

@@ -1,6 +1,7 @@
 #include "coordinator/launcher.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -16,16 +17,11 @@ enum {
     STATUS_NOT_STARTED = 127,
 };
 
-typedef struct {
-    pid_t pid;
-    char *name;
-} child;
-
 struct launcher {
     char *program_folder;
     char *socket_folder;
     char *endpoint;
-    EF_LIST(child) children;
+    EF_LIST(pid_t) children;
 };
 
 static const char *temporary_root(void) {
@@ -62,17 +58,25 @@ launcher *launcher_new(const char *program_folder, ef_error *error) {
     return self;
 }
 
+/* Each child leads a process group, so that whatever it started goes with it. */
+static void reap(launcher *self, size_t index) {
+    pid_t child = self->children.items[index];
+    kill(-child, SIGKILL);
+    kill(child, SIGKILL);
+    while (waitpid(child, NULL, 0) < 0 && errno == EINTR) {
+    }
+    self->children.items[index] = self->children.items[--self->children.count];
+}
+
 void launcher_free(launcher *self) {
     if (self == NULL) {
         return;
     }
     for (size_t i = 0; i < self->children.count; i++) {
-        kill(self->children.items[i].pid, SIGKILL);
+        kill(-self->children.items[i], SIGKILL);
     }
-    for (size_t i = 0; i < self->children.count; i++) {
-        while (waitpid(self->children.items[i].pid, NULL, 0) < 0 && errno == EINTR) {
-        }
-        free(self->children.items[i].name);
+    while (self->children.count > 0) {
+        reap(self, 0);
     }
     if (self->endpoint != NULL) {
         unlink(self->endpoint + strlen(SCHEME));
@@ -89,79 +93,140 @@ const char *launcher_endpoint(const launcher *self) {
     return self->endpoint;
 }
 
+typedef struct {
+    char *const *arguments;
+    char **environment;
+    const char *folder;
+} program;
+
 /* The child leaves the terminal's process group, so that Ctrl-C reaches only the launcher, which
- * then ends the run in order. */
-static _Noreturn void become(char *const *arguments, pid_t parent) {
+ * then ends the run in order. If it cannot become the program, it writes errno to `report`. */
+static _Noreturn void become(const program *wanted, pid_t parent, int report) {
     setpgid(0, 0);
     signal(SIGTTOU, SIG_IGN);
-    if (prctl(PR_SET_PDEATHSIG, SIGKILL) == 0 && getppid() == parent) {
-        execv(arguments[0], arguments);
+    int nothing = open("/dev/null", O_RDONLY | O_CLOEXEC);
+    if (prctl(PR_SET_PDEATHSIG, SIGKILL) == 0 && getppid() == parent &&
+        dup2(nothing, STDIN_FILENO) >= 0 &&
+        (wanted->folder == NULL || chdir(wanted->folder) == 0)) {
+        execvpe(wanted->arguments[0], wanted->arguments, wanted->environment);
     }
-    _exit(STATUS_NOT_STARTED);
+    int cause = errno;
+    _exit(write(report, &cause, sizeof cause) < 0 ? EXIT_FAILURE : STATUS_NOT_STARTED);
 }
 
-static bool start_program(launcher *self, char *program, const char *name, ef_error *error) {
-    if (!EF_RESERVE(self->children, self->children.count + 1)) {
-        return ef_out_of_memory(error);
+static bool spawn(launcher *self, const program *wanted, int64_t *child, ef_error *error) {
+    int report[2];
+    if (!EF_RESERVE(self->children, self->children.count + 1) || pipe2(report, O_CLOEXEC) != 0) {
+        return ef_fail(error, "cannot start a process: %s", strerror(errno));
     }
-    child added = {.name = strdup(name)};
-    if (added.name == NULL) {
-        return ef_out_of_memory(error);
-    }
-    char *arguments[] = {program, "--launched", "--connect", self->endpoint,
-                         "--",    added.name,   NULL};
     pid_t parent = getpid();
-    added.pid = fork();
-    if (added.pid == 0) {
-        become(arguments, parent);
+    pid_t pid = fork();
+    if (pid == 0) {
+        become(wanted, parent, report[1]);
     }
-    if (added.pid < 0) {
-        free(added.name);
-        return ef_fail(error, "%s: cannot start a process: %s", name, strerror(errno));
+    int cause = pid < 0 ? errno : 0;
+    close(report[1]);
+    while (pid > 0 && read(report[0], &cause, sizeof cause) < 0 && errno == EINTR) {
     }
-    self->children.items[self->children.count++] = added;
-    return true;
+    close(report[0]);
+    if (pid < 0) {
+        return ef_fail(error, "cannot start a process: %s", strerror(cause));
+    }
+    self->children.items[self->children.count++] = pid;
+    *child = pid;
+    return cause == 0 ||
+           ef_bad_input(error, "cannot run %s: %s", wanted->arguments[0], strerror(cause));
 }
 
-bool launcher_start(launcher *self, const char *name, const char *kind, ef_error *error) {
-    /* An executive names the kind in a message, so it must not be able to spell a path. */
-    if (kind[strspn(kind, "abcdefghijklmnopqrstuvwxyz0123456789_-")] != '\0') {
-        return ef_bad_input(error, "%s: there is no kind of federate named %s", name, kind);
+static char **make_environment(ef_builder *builder, const char *name, const char *endpoint) {
+    static const char *const keys[] = {"EMBERFED_NAME=", "EMBERFED_CONNECT=", "EMBERFED_LAUNCHED="};
+    const char *values[] = {name, endpoint, "1"};
+    size_t inherited = 0;
+    while (environ[inherited] != NULL) {
+        inherited++;
     }
-    char *program = ef_format("%s/emberfed-%s", self->program_folder, kind);
-    if (program == NULL) {
+    char **entries = ef_build_space(builder, (inherited + EF_COUNT(keys) + 1) * sizeof *entries);
+    if (entries == NULL) {
+        return NULL;
+    }
+    size_t count = 0;
+    for (; count < EF_COUNT(keys); count++) {
+        char *entry = ef_format("%s%s", keys[count], values[count]);
+        builder->failed = builder->failed || entry == NULL;
+        entries[count] = ef_build_text(builder, entry);
+        free(entry);
+    }
+    for (size_t i = 0; i < inherited; i++) {
+        bool replaced = false;
+        for (size_t j = 0; j < EF_COUNT(keys); j++) {
+            replaced = replaced || strncmp(environ[i], keys[j], strlen(keys[j])) == 0;
+        }
+        entries[count] = environ[i];
+        count += replaced ? 0 : 1;
+    }
+    entries[count] = NULL;
+    return builder->failed ? NULL : entries;
+}
+
+static bool spawn_built_in(launcher *self, const ef_plan_federate *federate, const program *wanted,
+                           int64_t *child, ef_error *error) {
+    /* An executive names the kind in a message, so it must not be able to spell a path. */
+    const char *kind = federate->kind;
+    bool is_word = kind[strspn(kind, "abcdefghijklmnopqrstuvwxyz0123456789_-")] == '\0';
+    char *path = ef_format("%s/emberfed-%s", self->program_folder, kind);
+    if (path == NULL) {
         return ef_out_of_memory(error);
     }
-    bool ok = access(program, X_OK) == 0
-                  ? start_program(self, program, name, error)
-                  : ef_bad_input(error, "%s: no program for the kind %s: %s: %s", name, kind,
-                                 program, strerror(errno));
-    free(program);
+    /* The name is in the environment too; here it is for people who list processes. */
+    char *arguments[] = {path, "--", (char *)federate->name, NULL};
+    program built_in = {arguments, wanted->environment, NULL};
+    bool ok = is_word && access(path, F_OK) == 0
+                  ? spawn(self, &built_in, child, error)
+                  : ef_bad_input(error, "there is no kind of federate named %s: no program %s",
+                                 kind, path);
+    free(path);
     return ok;
 }
 
-static void describe_exit(int status, link_exit *exit) {
-    exit->clean = WIFEXITED(status) && WEXITSTATUS(status) == 0;
-    if (WIFSIGNALED(status)) {
-        snprintf(exit->how, sizeof exit->how, "was killed by signal %d (%s)", WTERMSIG(status),
-                 strsignal(WTERMSIG(status)));
-    } else {
-        snprintf(exit->how, sizeof exit->how, "exited with status %d", WEXITSTATUS(status));
+bool launcher_start(launcher *self, const ef_plan_federate *federate, const char *folder,
+                    const char *endpoint, int64_t *child, ef_error *error) {
+    for (size_t i = 0; i < self->children.count; i++) {
+        if (self->children.items[i] == *child) {
+            reap(self, i);
+        }
     }
+    ef_builder builder = {0};
+    program wanted = {(char *const *)federate->command,
+                      make_environment(&builder, federate->name, endpoint), folder};
+    bool ok = wanted.environment != NULL || ef_out_of_memory(error);
+    ok = ok && (federate->command != NULL ? spawn(self, &wanted, child, error)
+                                          : spawn_built_in(self, federate, &wanted, child, error));
+    if (!ok) {
+        ef_error_prefix(error, "%s", federate->name);
+    }
+    ef_arena_free(&builder.arena);
+    return ok;
 }
 
 bool launcher_next_exit(launcher *self, link_exit *exit) {
     for (size_t i = 0; i < self->children.count; i++) {
-        child *ended = &self->children.items[i];
-        int status = 0;
-        if (waitpid(ended->pid, &status, WNOHANG) == ended->pid) {
-            exit->pid = ended->pid;
-            snprintf(exit->name, sizeof exit->name, "%s", ended->name);
-            describe_exit(status, exit);
-            free(ended->name);
-            *ended = self->children.items[--self->children.count];
-            return true;
+        /* It is left unreaped for now, so that its number cannot pass to another's group. */
+        siginfo_t ended = {0};
+        pid_t child = self->children.items[i];
+        if (waitid(P_PID, (id_t)child, &ended, WEXITED | WNOHANG | WNOWAIT) != 0 ||
+            ended.si_pid != child) {
+            continue;
         }
+        *exit = (link_exit){.child = child, .killed = ended.si_code != CLD_EXITED};
+        exit->clean = !exit->killed && ended.si_status == 0;
+        if (exit->killed) {
+            snprintf(exit->how, sizeof exit->how, "was killed by signal %d (%s)", ended.si_status,
+                     strsignal(ended.si_status));
+        } else {
+            snprintf(exit->how, sizeof exit->how, "exited with status %d", ended.si_status);
+        }
+        reap(self, i);
+        return true;
     }
     return false;
 }

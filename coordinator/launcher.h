@@ -6,15 +6,18 @@
 
 typedef struct launcher launcher;
 
-/* Makes a private folder for the socket. */
+/* Makes a private folder for a socket. */
 launcher *launcher_new(const char *program_folder, ef_error *error);
 
 /* Kills the children that are left, waits for them, and removes the folder. */
 void launcher_free(launcher *self);
 
+/* In the private folder. */
 const char *launcher_endpoint(const launcher *self);
 
-bool launcher_start(launcher *self, const char *name, const char *kind, ef_error *error);
+/* As a link's `start`. The child finds its name and `endpoint` in its environment. */
+bool launcher_start(launcher *self, const ef_plan_federate *federate, const char *folder,
+                    const char *endpoint, int64_t *child, ef_error *error);
 
 /* Reaps a child that has ended, if there is one. */
 bool launcher_next_exit(launcher *self, link_exit *exit);

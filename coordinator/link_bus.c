@@ -11,8 +11,10 @@ typedef struct {
     launcher *launcher; /* NULL where users start the federates */
 } bus_link;
 
-static bool start(federation_link *link, const char *name, const char *kind, ef_error *error) {
-    return launcher_start(((bus_link *)link)->launcher, name, kind, error);
+static bool start(federation_link *link, const ef_plan_federate *federate, const char *folder,
+                  int64_t *child, ef_error *error) {
+    return launcher_start(((bus_link *)link)->launcher, federate, folder, link->endpoint, child,
+                          error);
 }
 
 static bool next_exit(federation_link *link, link_exit *exit) {
@@ -31,7 +33,7 @@ static ef_received receive_frame(federation_link *link, ef_peer *peer,
 static void free_link(federation_link *link) {
     bus_link *self = (bus_link *)link;
     launcher_free(self->launcher);
-    ef_socket_close(self->socket, self->launcher == NULL);
+    ef_socket_close(self->socket, true);
     free(self);
 }
 
@@ -55,12 +57,14 @@ federation_link *link_listening_new(const char *endpoint, bool insecure, ef_erro
     return &self->link;
 }
 
-federation_link *link_launching_new(const char *program_folder, ef_error *error) {
+federation_link *link_launching_new(const char *program_folder, const char *endpoint, bool insecure,
+                                    ef_error *error) {
     launcher *children = launcher_new(program_folder, error);
     if (children == NULL) {
         return NULL;
     }
-    federation_link *link = link_listening_new(launcher_endpoint(children), false, error);
+    federation_link *link = link_listening_new(
+        endpoint != NULL ? endpoint : launcher_endpoint(children), insecure, error);
     if (link == NULL) {
         launcher_free(children);
         return NULL;

@@ -3,7 +3,6 @@
 #include "coordinator/federation.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 enum {
     LEAST_INPUTS_WANTED = 4,
@@ -38,45 +37,15 @@ static bool follow(federation *self, const output_port *port, ef_link_range link
         if (!EF_PUSH(self->targets, EF_BUILD(&self->builder, entry)) || self->builder.failed) {
             return federation_out_of_memory(self);
         }
-        delivery *item = malloc(sizeof *item + event->payload.len);
+        delivery *item = delivery_new(port, at, event, event->payload.len, &entry);
         if (item == NULL) {
             return federation_out_of_memory(self);
-        }
-        *item = (delivery){
-            .at = ef_moment_later(at, 1),
-            .port = target->index,
-            .part = entry.part,
-            .source = port,
-            .source_part = event->part,
-            .stamp = ef_stamp_from_wire(event->stamp, at.time_s),
-            .size = event->payload.len,
-        };
-        if (item->size > 0) {
-            memcpy(item->payload, event->payload.data, item->size);
         }
         if (!federation_deliver(self, target->owner, item)) {
             return false;
         }
     }
     return true;
-}
-
-static bool journal_message(federation *self, const output_port *port, Emberfed__Moment *at,
-                            Emberfed__Event event) {
-    Emberfed__JournalMessage message = EMBERFED__JOURNAL_MESSAGE__INIT;
-    message.federate = port->owner->number;
-    message.at = at;
-    message.event = &event;
-    message.n_targets = self->targets.count;
-    message.targets = self->targets.items;
-    if (port->bulk) {
-        message.bulk_size = event.payload.len;
-        message.bulk_crc32 = journal_checksum(event.payload.data, event.payload.len);
-        event.payload = (ProtobufCBinaryData){0, NULL};
-    }
-    Emberfed__JournalRecord record = EMBERFED__JOURNAL_RECORD__INIT;
-    record.message = &message;
-    return federation_journal(self, &record);
 }
 
 bool federation_route(federation *self, member *who, const Emberfed__Outputs *outputs) {
@@ -90,10 +59,11 @@ bool federation_route(federation *self, member *who, const Emberfed__Outputs *ou
         }
         ef_builder_reset(&self->builder);
         self->targets.count = 0;
+        who->messages++;
         if (!follow(self, port, ef_fanout_find(&port->links, EF_WHOLE), at, event) ||
             (event->part != EF_WHOLE &&
              !follow(self, port, ef_fanout_find(&port->links, event->part), at, event)) ||
-            (self->targets.count > 0 && !journal_message(self, port, outputs->at, *event))) {
+            !federation_journal_message(self, port, outputs->at, *event)) {
             return false;
         }
     }
@@ -118,7 +88,7 @@ static ef_moment earliest_allowed(const member *who, size_t output) {
 
 static bool check_event(federation *self, const member *who, ef_moment at,
                         const Emberfed__Event *event) {
-    if (event->port >= who->output_count || event->part < EF_WHOLE) {
+    if (event->port >= member_own_outputs(who) || event->part < EF_WHOLE) {
         return federation_fail(self, "%s: at %g s, sent on output %u, part %lld, which it lacks",
                                who->name, at.time_s, event->port, (long long)event->part);
     }
@@ -168,9 +138,8 @@ static bool check_progress(federation *self, const member *who, const Emberfed__
         return federation_fail(self, "%s: says that it took %u inputs, of %zu", who->name,
                                done->taken, who->inputs_given);
     }
-    bool moved = ef_moment_before(who->reached, reached);
-    if (!ef_moment_before(reached, who->horizon) ||
-        !(moved || (ef_moment_equal(who->reached, reached) && done->taken > 0))) {
+    if (!ef_moment_before(reached, who->horizon) || !ef_moment_before(who->reached, reached) ||
+        ef_moment_before(reached, ef_moment_min(who->next, inbox_earliest(&who->inbox)))) {
         return federation_fail(self,
                                "%s: says that it reached %.17g s, but it was to work from "
                                "%.17g s up to %.17g s",
@@ -207,7 +176,7 @@ static bool take_times(federation *self, member *who, const Emberfed__Done *done
         return federation_fail(self, "%s: a zero-delay loop at %g s: it is past %d microsteps",
                                who->name, next.time_s, EF_MICROSTEP_LIMIT);
     }
-    ef_moment untaken = ef_moment_min(who->inbox.earliest_message, who->inbox.earliest_watch);
+    ef_moment untaken = inbox_earliest(&who->inbox);
     if (!ef_moment_before(who->reached, untaken)) {
         return federation_fail(self, "%s: went past its input at %.17g s without taking it",
                                who->name, untaken.time_s);
@@ -215,6 +184,10 @@ static bool take_times(federation *self, member *who, const Emberfed__Done *done
     who->next = next;
     who->quiet_until =
         ef_moment_max(quiet_until, ef_moment_later(next, ef_moment_is_transition(next) ? 1 : 0));
+    if (ef_moment_before(who->last, next)) {
+        who->next = EF_MOMENT_NEVER;
+        who->quiet_until = EF_MOMENT_NEVER;
+    }
     if (who->state == MEMBER_BUSY && done->last_stamp != NULL && is_sound(done->last_stamp)) {
         ef_stamp last = ef_stamp_from_wire(done->last_stamp, done->last_stamp->time_s);
         if (last.time_s >= 0.0 && last.time_s <= who->reached.time_s) {
@@ -222,6 +195,14 @@ static bool take_times(federation *self, member *who, const Emberfed__Done *done
         }
     }
     return true;
+}
+
+static bool take_outputs(federation *self, member *who, const Emberfed__Outputs *outputs) {
+    if (who->original != NULL) {
+        return federation_note_outputs(self, who, outputs, 0);
+    }
+    bool must_wait = who->held > 0 || outputs->n_changes > 0;
+    return must_wait ? federation_hold(self, who, outputs) : federation_route(self, who, outputs);
 }
 
 static bool take_window(federation *self, member *who, const Emberfed__Frame *frame) {
@@ -237,10 +218,13 @@ static bool take_window(federation *self, member *who, const Emberfed__Frame *fr
             return false;
         }
         after = ef_moment_from_wire(outputs->at);
-        bool must_wait = who->held > 0 || outputs->n_changes > 0;
-        if (!(must_wait ? federation_hold : federation_route)(self, who, outputs)) {
+        if (!take_outputs(self, who, outputs)) {
             return false;
         }
+    }
+    if (who->expected != NULL && who->held == 0 &&
+        ledger_lags(&who->sent, who->expected, reached)) {
+        return federation_fail_replay(self, who, who->expected->last.at);
     }
     who->reached = reached;
     inbox_drop(who, done->taken);

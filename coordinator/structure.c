@@ -41,7 +41,7 @@ static bool must_wait_for(const federation *self, const ef_change *change, ef_mo
     const member *who =
         change->change == EF_REMOVE_MODEL ? federation_find(self, change->name) : NULL;
     return who != NULL &&
-           (who->state != MEMBER_IDLE || !ef_moment_before(at, member_next_work(who)));
+           (who->state == MEMBER_BUSY || !ef_moment_before(at, member_next_work(who)));
 }
 
 static bool remove_model(federation *self, const char *name, ef_moment at, ef_error *error) {
@@ -50,19 +50,18 @@ static bool remove_model(federation *self, const char *name, ef_moment at, ef_er
         return ef_fail(error, "cannot remove %s: there is no federate of that name", name);
     }
     who->removed = true;
-    self->changing++;
-    Emberfed__Stop stop = EMBERFED__STOP__INIT;
-    stop.simulated_s = at.time_s;
-    stop.summary = "{}";
-    federation_stop(self, who, &stop);
+    if (who->state == MEMBER_IDLE) {
+        federation_stop_early(self, who, at.time_s);
+    }
     return federation_isolate(self, who, ef_moment_later(at, 1)) || ef_out_of_memory(error);
 }
 
 static bool apply(federation *self, const ef_change *change, ef_moment at, ef_error *error) {
-    ef_plan_federate added = {change->name, change->kind, change->settings, false};
+    ef_plan_federate added = {
+        .name = change->name, .kind = change->kind, .settings = change->settings};
     switch (change->change) {
     case EF_ADD_MODEL:
-        return federation_expect(self, &added, ef_moment_later(at, 1), error);
+        return federation_expect(self, &added, ef_moment_later(at, 1), false, error) != NULL;
     case EF_REMOVE_MODEL:
         return remove_model(self, change->name, at, error);
     default:
@@ -70,20 +69,11 @@ static bool apply(federation *self, const ef_change *change, ef_moment at, ef_er
     }
 }
 
-static bool journal_change(federation *self, const held_outputs *held) {
-    Emberfed__JournalChange change = EMBERFED__JOURNAL_CHANGE__INIT;
-    change.federate = held->executive->number;
-    change.at = held->outputs->at;
-    change.change = held->outputs->changes[held->applied];
-    Emberfed__JournalRecord record = EMBERFED__JOURNAL_RECORD__INIT;
-    record.change = &change;
-    return federation_journal(self, &record);
-}
-
 /* Applies changes until one has to wait. False if one failed. */
 static bool apply_changes(federation *self, held_outputs *held) {
     const char *name = held->executive->name;
-    for (; held->applied < held->outputs->n_changes && self->changing == 0; held->applied++) {
+    for (bool settling = false; held->applied < held->outputs->n_changes && !settling;
+         held->applied++) {
         ef_change change;
         if (!ef_change_from_wire(held->outputs->changes[held->applied], &change)) {
             return federation_fail(self, "%s: at %g s, sent a malformed change", name,
@@ -97,15 +87,17 @@ static bool apply_changes(federation *self, held_outputs *held) {
         if (!apply(self, &change, held->at, &error)) {
             return federation_fail(self, "%s: at %g s: %s", name, held->at.time_s, error.message);
         }
-        if (!journal_change(self, held)) {
+        if (!federation_journal_change(self, held->executive, held->outputs->at,
+                                       held->outputs->changes[held->applied])) {
             return false;
         }
+        settling = change.change == EF_ADD_MODEL || change.change == EF_REMOVE_MODEL;
     }
     return true;
 }
 
 bool federation_release(federation *self) {
-    while (self->held.count > 0 && self->changing == 0) {
+    while (self->held.count > 0) {
         held_outputs *held = &self->held.items[0];
         if (held->outputs->n_changes > 0 && !everyone_has_passed(self, held->at)) {
             return true;
@@ -113,7 +105,7 @@ bool federation_release(federation *self) {
         if (!apply_changes(self, held)) {
             return false;
         }
-        if (held->applied < held->outputs->n_changes || self->changing > 0) {
+        if (held->applied < held->outputs->n_changes || federation_is_settling(self)) {
             return true;
         }
         if (!federation_route(self, held->executive, held->outputs)) {

@@ -43,9 +43,7 @@ static bool take_join(tracer *self, const Emberfed__JournalJoin *join, ef_error 
             return ef_out_of_memory(error);
         }
     }
-    Emberfed__JournalJoin wanted = *join;
-    wanted.init = NULL;
-    self->joins.items[join->number] = ef_copy_message(&self->kept, &wanted.base);
+    self->joins.items[join->number] = ef_copy_message(&self->kept, &join->base);
     return self->joins.items[join->number] != NULL || ef_out_of_memory(error);
 }
 
@@ -188,9 +186,25 @@ static void write_lines(tracer *self, const Emberfed__Moment *settled) {
     self->waiting.count = left;
 }
 
+static bool take_visit(tracer *self, const char *name, double time_s, const char *what,
+                       ef_error *error) {
+    line order = {{time_s, 0}, name, 0, EF_WHOLE, 0, NULL};
+    ef_address to = {"coordinator", "structure", EF_WHOLE};
+    json_t *value = json_pack("{s:s, s:o}", "change", what, "name", json_from_text(name));
+    return add_line(self, order, "structure", to, NULL, value, error);
+}
+
 static bool take_record(tracer *self, const Emberfed__JournalRecord *record, ef_error *error) {
-    if (record->join != NULL) {
-        return take_join(self, record->join, error);
+    const Emberfed__JournalJoin *join = record->join;
+    if (join != NULL) {
+        return take_join(self, join, error) &&
+               (!join->guest || take_visit(self, find_join(self, join->number)->name,
+                                           ef_moment_from_wire(join->start).time_s, "join", error));
+    }
+    if (record->leave != NULL) {
+        join = find_join(self, record->leave->federate);
+        return join == NULL ? inconsistent(self, error)
+                            : take_visit(self, join->name, record->leave->time_s, "leave", error);
     }
     if (record->message != NULL) {
         return take_message(self, record->message, error);
@@ -206,7 +220,7 @@ static bool take_record(tracer *self, const Emberfed__JournalRecord *record, ef_
 
 bool trace_write(const char *folder, FILE *out, bool *ended, ef_error *error) {
     *ended = false;
-    tracer self = {.journal = journal_open(folder, error), .out = out};
+    tracer self = {.journal = journal_open(folder, JOURNAL_NAME, error), .out = out};
     if (self.journal == NULL) {
         return false;
     }

@@ -13,6 +13,10 @@ static bool takes_part(const member *who) {
     return !who->removed;
 }
 
+size_t member_own_outputs(const member *self) {
+    return self->output_count - (self->plan.optional ? 1 : 0);
+}
+
 bool member_is_sink(const member *self) {
     return self->output_count == 0 && !self->executive;
 }
@@ -90,13 +94,15 @@ static ef_moment horizon_of(const federation *self, const member *who, const mem
     if (self->held.count > 0) {
         horizon = ef_moment_min(horizon, ef_moment_later(self->held.items[0].at, 1));
     }
-    return ef_moment_min(horizon, self->end);
+    horizon = ef_moment_min(horizon, ef_moment_min(self->clock, federation_next_visit(self)));
+    return ef_moment_min(horizon, ef_moment_min(self->end, ef_moment_later(who->last, 1)));
 }
 
 static void build_echoes(member *who, ef_builder *builder, Emberfed__Grant *grant) {
     grant->echoes = ef_build_space(builder, who->output_count * sizeof *grant->echoes);
-    for (; grant->echoes != NULL && grant->n_echoes < who->output_count; grant->n_echoes++) {
-        ef_lag lag = who->outputs[grant->n_echoes].reach[who->number];
+    for (; grant->echoes != NULL && grant->n_echoes < member_own_outputs(who); grant->n_echoes++) {
+        const ef_lag *reach = who->outputs[grant->n_echoes].reach;
+        ef_lag lag = who->original == NULL ? reach[who->number] : EF_LAG_NEVER;
         Emberfed__Lag echo = EMBERFED__LAG__INIT;
         echo.seconds = lag.seconds;
         echo.halves = lag.halves;
@@ -105,14 +111,14 @@ static void build_echoes(member *who, ef_builder *builder, Emberfed__Grant *gran
     who->echoes_stale = false;
 }
 
-static void grant_window(federation *self, member *who, ef_moment horizon) {
+void federation_grant_window(federation *self, member *who, ef_moment horizon) {
     ef_builder *builder = &self->builder;
     ef_builder_reset(builder);
     Emberfed__Frame frame = EMBERFED__FRAME__INIT;
     Emberfed__Grant grant = EMBERFED__GRANT__INIT;
     inbox_build(who, builder, &horizon, &frame);
     grant.horizon = ef_build_moment(builder, horizon);
-    if (who->echoes_stale) {
+    if (who->echoes_stale || who->original != NULL) {
         build_echoes(who, builder, &grant);
     }
     frame.star = &grant;
@@ -123,8 +129,7 @@ static void grant_window(federation *self, member *who, ef_moment horizon) {
     who->state = MEMBER_BUSY;
     who->horizon = horizon;
     who->inputs_given = frame.n_x;
-    self->rounds++;
-    federation_send(self, who, &frame);
+    federation_ask(self, who, &frame);
 }
 
 /* Its work can wait: it would cost a round trip for little, or fill the coordinator's memory. */
@@ -145,7 +150,7 @@ static bool grant_all(federation *self, const member *leader, bool even_those_th
             (even_those_that_can_wait || !can_wait(who))) {
             ef_moment horizon = horizon_of(self, who, leader);
             if (ef_moment_before(member_next_work(who), horizon)) {
-                grant_window(self, who, horizon);
+                federation_grant_window(self, who, horizon);
             }
         }
         at_work = at_work || who->state == MEMBER_BUSY;
@@ -153,7 +158,7 @@ static bool grant_all(federation *self, const member *leader, bool even_those_th
     return at_work;
 }
 
-bool federation_grant(federation *self) {
+static const member *find_leader(const federation *self) {
     const member *leader = NULL;
     for (size_t i = 0; i < self->members.count; i++) {
         const member *who = self->members.items[i];
@@ -162,6 +167,17 @@ bool federation_grant(federation *self) {
             leader = who;
         }
     }
+    return leader;
+}
+
+ef_moment federation_next_work(const federation *self) {
+    const member *leader = find_leader(self);
+    ef_moment floor = federation_floor(self);
+    return leader == NULL ? floor : ef_moment_min(floor, member_next_work(leader));
+}
+
+bool federation_grant(federation *self) {
+    const member *leader = find_leader(self);
     if (leader == NULL || !federation_update_reach(self)) {
         return false;
     }

@@ -25,6 +25,7 @@ struct ef_federate {
     EF_LIST(ef_message) bag;
     ef_reply reply;
     Emberfed__Bye bye;
+    Emberfed__Leave leave;
     Emberfed__Failure failure;
     Emberfed__Hello hello;
     char host[HOST_NAME_MAX + 1];
@@ -151,6 +152,13 @@ static void on_keep_alive(void *host) {
     }
 }
 
+static void on_leave(void *host) {
+    ef_federate *self = host;
+    emberfed__leave__init(&self->leave);
+    self->reply.frame.leave = &self->leave;
+    self->horizon = self->reached;
+}
+
 /* ---- i, * and stop ---- */
 
 static ef_moment next_half(const ef_federate *self) {
@@ -204,6 +212,7 @@ static bool initialise(ef_federate *self, const Emberfed__Init *init) {
         .create = create,
         .on_report = on_report,
         .on_keep_alive = on_keep_alive,
+        .on_leave = on_leave,
     };
     self->simulator = ef_simulator_new(model, &options, &self->error);
     if (self->simulator == NULL) {
@@ -250,13 +259,11 @@ static bool take_bag(ef_federate *self, const Emberfed__Inputs *inputs, ef_momen
             .size = event->payload.len,
         };
     }
-    self->reached = at;
     ef_bag bag = {self->bag.items, inputs->n_bag};
     return ef_simulator_step(self->simulator, ef_moment_tag(at), &bag, &self->error);
 }
 
 static bool do_own_half(ef_federate *self, ef_moment at) {
-    self->reached = at;
     return ef_moment_is_transition(at)
                ? ef_simulator_step(self->simulator, ef_moment_tag(at), NULL, &self->error)
                : ef_simulator_output(self->simulator, &self->error);
@@ -286,6 +293,7 @@ static bool run_window(ef_federate *self, const Emberfed__Frame *frame) {
         if (!ef_moment_before(at, self->horizon)) {
             break;
         }
+        self->reached = at;
         if (inputs == NULL || ef_moment_before(own, given)) {
             ok = do_own_half(self, at);
         } else {

@@ -14,6 +14,7 @@ static const char usage[] =
     "Usage: emberfed node NAME --connect ENDPOINT [OPTIONS]\n"
     "\n"
     "Runs one federate. Its kind and settings come from the coordinator.\n"
+    "EMBERFED_NAME and EMBERFED_CONNECT in the environment can stand for NAME and ENDPOINT.\n"
     "\n"
     "  --connect ENDPOINT  the coordinator's, as tcp://HOST:PORT or ipc://PATH\n"
     "  --out DIR           where to write results on this host (default: as the coordinator)\n"
@@ -25,9 +26,11 @@ typedef struct {
     ef_federate_options federate;
     const char *endpoint;
     double wait_s;
+    double timeout_s; /* the scenario's, once it is known */
     bool insecure;
     bool launched; /* by `emberfed run`, which reports failures and ends it */
     bool help;
+    bool cut_off; /* its connection closed */
     bool stopped; /* by the coordinator, which waits for the answer */
     ef_socket *socket;
     double sent_s;
@@ -35,13 +38,10 @@ typedef struct {
 
 static bool read_options(node *self, int argc, char **argv, ef_error *error) {
     static const struct option options[] = {
-        {"connect", required_argument, NULL, 'c'},
-        {"out", required_argument, NULL, 'o'},
-        {"wait", required_argument, NULL, 'w'},
-        {"insecure", no_argument, NULL, 'i'},
-        {"launched", no_argument, NULL, 'l'},
-        {"help", no_argument, NULL, 'h'},
-        {NULL, 0, NULL, 0},
+        {"connect", required_argument, NULL, 'c'}, {"out", required_argument, NULL, 'o'},
+        {"wait", required_argument, NULL, 'w'},    {"insecure", no_argument, NULL, 'i'},
+
+        {"help", no_argument, NULL, 'h'},          {NULL, 0, NULL, 0},
     };
     char *end = NULL;
     opterr = 0;
@@ -62,9 +62,6 @@ static bool read_options(node *self, int argc, char **argv, ef_error *error) {
         case 'i':
             self->insecure = true;
             break;
-        case 'l':
-            self->launched = true;
-            break;
         case 'h':
             self->help = true;
             return true;
@@ -73,10 +70,12 @@ static bool read_options(node *self, int argc, char **argv, ef_error *error) {
                                 argv[optind - 1]);
         }
     }
-    if (optind != argc - 1 || self->endpoint == NULL) {
+    if (optind < argc) {
+        self->federate.name = argv[optind];
+    }
+    if (optind < argc - 1 || self->federate.name == NULL || self->endpoint == NULL) {
         return ef_bad_input(error, "give one NAME, and --connect ENDPOINT; see --help");
     }
-    self->federate.name = argv[optind];
     return true;
 }
 
@@ -108,6 +107,7 @@ static const Emberfed__Frame *await_frame(node *self, bool joined, ef_error *err
             return NULL;
         }
         if (disconnected) {
+            self->cut_off = true;
             ef_fail(error, "%s: the coordinator at %s has gone", name, self->endpoint);
             return NULL;
         }
@@ -145,6 +145,9 @@ static bool serve(node *self, ef_federate *federate, ef_error *error) {
         if (frame->failure != NULL) {
             return pass_on(error, name, frame->failure->status, frame->failure->cause);
         }
+        if (frame->i != NULL) {
+            self->timeout_s = frame->i->timeout_s;
+        }
         answer = ef_federate_handle(federate, frame);
     }
     self->stopped = true;
@@ -170,12 +173,34 @@ static bool run(node *self, ef_error *error) {
     return ok;
 }
 
+/* After a lost connection it starts afresh. The coordinator, once it is back, rebuilds it. */
+static bool run_until_stopped(node *self, ef_error *error) {
+    while (!run(self, error)) {
+        if (!self->cut_off || self->launched || self->timeout_s == 0.0) {
+            return false;
+        }
+        fprintf(stderr, "emberfed: %s; waiting %g s for it\n", error->message, self->timeout_s);
+        self->cut_off = false;
+        self->wait_s = self->timeout_s;
+        self->timeout_s = 0.0;
+    }
+    return true;
+}
+
 int ef_node_main(int argc, char **argv, const ef_kind *const *kinds, size_t kind_count) {
-    node self = {.wait_s = DEFAULT_WAIT_S};
-    self.federate = (ef_federate_options){
-        .kinds = kinds, .kind_count = kind_count, .on_keep_alive = keep_alive, .data = &self};
+    node self = {
+        .endpoint = getenv("EMBERFED_CONNECT"),
+        .launched = getenv("EMBERFED_LAUNCHED") != NULL,
+        .wait_s = DEFAULT_WAIT_S,
+    };
+    self.federate = (ef_federate_options){.name = getenv("EMBERFED_NAME"),
+                                          .kinds = kinds,
+                                          .kind_count = kind_count,
+                                          .on_keep_alive = keep_alive,
+                                          .data = &self};
     ef_error error = {0};
-    if (!read_options(&self, argc, argv, &error) || (!self.help && !run(&self, &error))) {
+    if (!read_options(&self, argc, argv, &error) ||
+        (!self.help && !run_until_stopped(&self, &error))) {
         fprintf(stderr, "emberfed: %s\n", error.message);
         return (int)error.status;
     }

@@ -14,6 +14,8 @@ enum {
     RECONNECT_MS = 20,
     SLOWEST_RECONNECT_MS = 500,
     WAITING_CONNECTIONS = 1024,
+    HEARTBEAT_MS = 1000,
+    DEAD_LINK_MS = 15000,
     ENDPOINT_SIZE = 512,
 };
 
@@ -41,15 +43,23 @@ static bool open_socket(ef_socket *self, int type, const char *endpoint) {
            zmq_setsockopt(socket, ZMQ_MAXMSGSIZE, &frame_limit, sizeof frame_limit) == 0;
 }
 
+/* A host that vanishes closes no connection. ZeroMQ's own thread answers these, so a federate that
+ * is busy, or stuck, is not taken for gone. */
+static bool watch_link(ef_socket *self, const char *endpoint) {
+    return strncmp(endpoint, "tcp:", strlen("tcp:")) != 0 ||
+           (set_option(self->socket, ZMQ_HEARTBEAT_IVL, HEARTBEAT_MS) &&
+            set_option(self->socket, ZMQ_HEARTBEAT_TIMEOUT, DEAD_LINK_MS));
+}
+
 static bool bind_router(ef_socket *self, const char *endpoint) {
-    return open_socket(self, ZMQ_ROUTER, endpoint) &&
+    return open_socket(self, ZMQ_ROUTER, endpoint) && watch_link(self, endpoint) &&
            set_option(self->socket, ZMQ_ROUTER_MANDATORY, 1) &&
            set_option(self->socket, ZMQ_BACKLOG, WAITING_CONNECTIONS) &&
            zmq_bind(self->socket, endpoint) == 0;
 }
 
 static bool connect_dealer(ef_socket *self, const char *endpoint) {
-    if (!open_socket(self, ZMQ_DEALER, endpoint) ||
+    if (!open_socket(self, ZMQ_DEALER, endpoint) || !watch_link(self, endpoint) ||
         zmq_socket_monitor(self->socket, MONITOR_ENDPOINT, ZMQ_EVENT_DISCONNECTED) != 0) {
         return false;
     }
@@ -163,6 +173,7 @@ ef_received ef_socket_receive(ef_socket *self, ef_peer *peer, const Emberfed__Fr
     bool has_body = true;
     if (peer != NULL) {
         size_t size = zmq_msg_size(&part);
+        peer->in_process = false;
         peer->size = size < EF_PEER_SIZE ? (uint8_t)size : EF_PEER_SIZE;
         memcpy(peer->bytes, zmq_msg_data(&part), peer->size);
         has_body = receive_more(self, &part);

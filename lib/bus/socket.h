@@ -11,6 +11,7 @@ enum {
 
 /* Who is at the other end of one connection. */
 typedef struct {
+    bool in_process; /* not on the bus at all */
     uint8_t size;
     uint8_t bytes[EF_PEER_SIZE];
 } ef_peer;

@@ -30,14 +30,16 @@ char *ef_build_text(ef_builder *self, const char *text) {
     return ef_build_copy(self, shown, strlen(shown) + 1);
 }
 
-Emberfed__Moment *ef_build_moment(ef_builder *self, ef_moment moment) {
-    if (isinf(moment.time_s)) {
-        return NULL;
-    }
+Emberfed__Moment ef_moment_to_wire(ef_moment moment) {
     Emberfed__Moment wire = EMBERFED__MOMENT__INIT;
     wire.time_s = moment.time_s;
     wire.half = moment.half;
-    return EF_BUILD(self, wire);
+    return wire;
+}
+
+Emberfed__Moment *ef_build_moment(ef_builder *self, ef_moment moment) {
+    Emberfed__Moment wire = ef_moment_to_wire(moment);
+    return isinf(moment.time_s) ? NULL : EF_BUILD(self, wire);
 }
 
 static bool has_crisp_interval(const ef_stamp *stamp) {
@@ -158,8 +160,16 @@ void *ef_copy_message(ef_arena *arena, const ProtobufCMessage *message) {
     return ef_unpack(arena, message->descriptor, bytes, size);
 }
 
-double ef_wall_s(void) {
+static double read_clock(clockid_t clock) {
     struct timespec now = {0};
-    clock_gettime(CLOCK_MONOTONIC_COARSE, &now);
+    clock_gettime(clock, &now);
     return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
+}
+
+double ef_wall_s(void) {
+    return read_clock(CLOCK_MONOTONIC_COARSE);
+}
+
+double ef_fine_wall_s(void) {
+    return read_clock(CLOCK_MONOTONIC);
 }

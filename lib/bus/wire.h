@@ -36,6 +36,7 @@ Emberfed__Stamp *ef_build_stamp(ef_builder *self, const ef_stamp *stamp);
 /* An event's stamp, which is left out if it says no more than the event's moment. */
 Emberfed__Stamp *ef_build_event_stamp(ef_builder *self, const ef_stamp *stamp);
 
+Emberfed__Moment ef_moment_to_wire(ef_moment moment);
 ef_moment ef_moment_from_wire(const Emberfed__Moment *wire);
 
 /* The stamp of something that happened at `time_s`. */
@@ -54,5 +55,8 @@ void *ef_copy_message(ef_arena *arena, const ProtobufCMessage *message);
 
 /* Seconds on a clock that only goes forward, cheap to read and good to a few milliseconds. */
 double ef_wall_s(void);
+
+/* The same clock, to a microsecond. */
+double ef_fine_wall_s(void);
 
 #endif

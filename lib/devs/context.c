@@ -113,6 +113,15 @@ void ef_keep_alive(ef_context *context) {
     }
 }
 
+void ef_leave(ef_context *context) {
+    const ef_simulator_options *options = &context->simulator->options;
+    if (context->calling != EF_IN_DELTA && context->calling != EF_IN_DELTA_EXT) {
+        ef_fail(ef_context_error(context), "only a transition can leave the run");
+    } else if (options->on_leave != NULL) {
+        options->on_leave(options->host);
+    }
+}
+
 void ef_report(ef_context *context, const char *json) {
     const ef_simulator_options *options = &context->simulator->options;
     if (options->on_report != NULL) {

@@ -18,6 +18,7 @@ emberfed_library(scenario
         overrides.c
         places.c
         points.c
+        programs.c
         results.c
         rule_models.c
         rules.c

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "lib/scenario/programs.h"
 #include "lib/scenario/rule_models.h"
 #include "lib/scenario/rules.h"
 #include "lib/scenario/topics.h"
@@ -56,11 +57,10 @@ static json_t *read_any_group(ef_loader *loader, const ef_setting *setting, json
 
 static const ef_setting federate_settings[] = {
     {"name", ef_read_name, .required = true, .example = "\"room\""},
-    {"kind", ef_read_name, .required = true, .example = "\"fis\""},
+    {"kind", ef_read_name, .example = "\"fis\""},
     {"settings", read_any_group, .fallback = "{}"},
     {"executive", ef_read_flag, .fallback = "false"},
-    {"command", .read = ef_read_unsupported},
-    {"external", .read = ef_read_unsupported},
+    {.members = ef_program_settings},
     {0},
 };
 
@@ -99,6 +99,17 @@ static json_t *settings_of(ef_loader *loader, const json_t *federate, const char
     return json_incref(written);
 }
 
+static const char *kind_of(ef_loader *loader, const json_t *federate, const char *path) {
+    if (json_object_get(federate, "kind") != NULL) {
+        return ef_text_in(federate, "kind");
+    }
+    if (!ef_names_program(federate)) {
+        ef_fault(loader, ef_member_path(loader, path, "kind"),
+                 "is missing; write kind = \"fis\", or give a command");
+    }
+    return EF_PLUG_IN_KIND;
+}
+
 static void expand_federates(ef_loader *loader) {
     const json_t *federates = json_object_get(loader->settings, "federates");
     if (json_is_array(federates) && json_array_size(federates) == 0) {
@@ -109,9 +120,10 @@ static void expand_federates(ef_loader *loader) {
         const char *path = ef_item_path(loader, "federates", i);
         const char *name = ef_text_in(federate, "name");
         if (*name != '\0' && ef_take_name(loader, name, ef_member_path(loader, path, "name"))) {
-            ef_plan_add_federate(loader, name, ef_text_in(federate, "kind"),
+            ef_plan_add_federate(loader, name, kind_of(loader, federate, path),
                                  settings_of(loader, federate, path),
                                  json_is_true(json_object_get(federate, "executive")));
+            ef_plan_set_program(loader, name, federate, path);
         }
     }
 }

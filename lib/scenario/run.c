@@ -34,6 +34,7 @@ const ef_setting ef_run_settings[] = {
     {"seed", ef_read_whole, .most = (double)INT64_MAX, .fallback = "1"},
     {"confidence", ef_read_quantity, .most = 1, .fallback = "0.5"},
     {"defuzzifier", ef_read_choice, .choices = defuzzifiers, .fallback = "eem"},
+    {"restarts", ef_read_whole, .most = 1000, .fallback = "3"},
     {"timeout", ef_read_quantity, EF_A_TIME, .positive = true, .fallback = "30 s"},
     {.members = ef_vocabulary_settings},
     {0},
@@ -78,6 +79,8 @@ void ef_run_to_plan(ef_loader *loader, ef_plan *plan) {
     plan->duration_s = ef_run_duration_s(loader);
     plan->seed = (uint64_t)json_integer_value(json_object_get(run, "seed"));
     plan->confidence = ef_number_in(run, "confidence");
+    plan->restarts = (unsigned)json_integer_value(json_object_get(run, "restarts"));
+    plan->folder = *loader->folder == '\0' ? "/" : loader->folder;
     plan->timeout_s = ef_number_in(run, "timeout");
     for (size_t i = 0; defuzzifiers[i] != NULL; i++) {
         if (strcmp(defuzzifiers[i], ef_text_in(run, "defuzzifier")) == 0) {

@@ -20,7 +20,7 @@ enum {
 };
 
 const ef_port probe_inputs[] = {{"in0", "test.Bits", false}, {"in1", "test.Bits", false}};
-const ef_port probe_outputs[] = {{"out0", "test.Bits", false}, {"out1", "test.Bits", false}};
+const ef_port probe_outputs[] = {{"out0", "test.Bits", false}, {"out1", "test.Bits", true}};
 
 typedef struct {
     int from; /* a peer's number, or `peers` for the guest */

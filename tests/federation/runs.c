@@ -3,9 +3,11 @@
 #include <dirent.h>
 #include <libgen.h>
 #include <poll.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/inotify.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "emberfed/files.h"
@@ -97,7 +99,8 @@ void assert_same_results(const char *first, const char *second) {
 static const char *await(const char *folder, const char *(*look)(const char *), const char *where,
                          const char *text) {
     struct pollfd watch = {.fd = inotify_init1(IN_CLOEXEC), .events = POLLIN};
-    require(watch.fd >= 0 && inotify_add_watch(watch.fd, folder, IN_MODIFY | IN_CREATE) >= 0);
+    require(watch.fd >= 0 &&
+            inotify_add_watch(watch.fd, folder, IN_MODIFY | IN_CREATE | IN_MOVED_TO) >= 0);
     const char *seen = look(where);
     for (; strstr(seen, text) == NULL; seen = look(where)) {
         char events[BUFSIZ];
@@ -130,16 +133,61 @@ void run_await_trace(const char *folder, const char *text) {
     await(folder, look_at_trace, folder, text);
 }
 
+static size_t awaited_size;
+
+static const char *look_at_journal(const char *folder) {
+    struct stat status = {0};
+    stat(test_format("%s/journal", folder), &status);
+    bool ended = access(test_format("%s/summary.json", folder), F_OK) == 0;
+    return ended || (size_t)status.st_size >= awaited_size ? "grown" : "";
+}
+
+void run_await_journal(const char *folder, size_t size) {
+    ef_error error = {0};
+    assert_ok(ef_make_folder(folder, &error), error);
+    awaited_size = size;
+    await(folder, look_at_journal, folder, "grown");
+}
+
+static const char *look_at_status(const char *folder) {
+    return test_emberfed("status", folder, "--json").out;
+}
+
+const char *run_await_status(const char *folder, const char *text) {
+    ef_error error = {0};
+    assert_ok(ef_make_folder(folder, &error), error);
+    return await(folder, look_at_status, folder, text);
+}
+
+const char *run_endpoint(test_process run) {
+    const char *start = strstr(run_await_text(run.out_path, "\n"), "Listening on ");
+    require(start != NULL);
+    start += strlen("Listening on ");
+    return test_format("%.*s", (int)strcspn(start, " "), start);
+}
+
+/* A child that has just ended has no environment to read. */
+static bool is_named(long pid, const char *name) {
+    char environment[BUFSIZ] = {0};
+    FILE *file = fopen(test_format("/proc/%ld/environ", pid), "re");
+    if (file != NULL) {
+        environment[fread(environment, 1, sizeof environment - 1, file)] = '\0';
+        fclose(file);
+    }
+    return strcmp(environment, test_format("EMBERFED_NAME=%s", name)) == 0;
+}
+
 pid_t run_child(test_process launcher, const char *name) {
     const char *list = test_format("/proc/%d/task/%d/children", launcher.pid, launcher.pid);
     char *rest = (char *)test_read(list, NULL);
     for (long pid = strtol(rest, &rest, 10); pid != 0; pid = strtol(rest, &rest, 10)) {
-        size_t size = 0;
-        const char *command = test_read(test_format("/proc/%ld/cmdline", pid), &size);
-        const char *last = size > 1 ? memrchr(command, '\0', size - 1) : NULL;
-        if (last != NULL && strcmp(last + 1, name) == 0) {
+        if (is_named(pid, name)) {
             return (pid_t)pid;
         }
     }
-    test_fail("the launcher has no child for %s", name);
+    return 0;
+}
+
+void run_signal(pid_t pid, int number) {
+    require(pid > 0 && kill(pid, number) == 0);
 }

@@ -25,7 +25,19 @@ const char *run_await_text(const char *path, const char *text);
 /* Waits until the trace of the run in `folder` holds `text`. */
 void run_await_trace(const char *folder, const char *text);
 
-/* The process in which a launcher started the named federate. */
+/* Waits until the journal in `folder` has this many bytes, or the run has ended. */
+void run_await_journal(const char *folder, size_t size);
+
+/* Waits until `emberfed status --json` holds `text`, and returns it. */
+const char *run_await_status(const char *folder, const char *text);
+
+/* The endpoint that a run or a coordinator says it listens on. */
+const char *run_endpoint(test_process run);
+
+/* The process in which a launcher started the named federate; 0 if there is none. */
 pid_t run_child(test_process launcher, const char *name);
+
+/* kill(), which must find that one process. */
+void run_signal(pid_t pid, int number);
 
 #endif

@@ -36,6 +36,8 @@ typedef struct {
     const char *a_settings;
     const char *b_port;
     harness_meddler *meddle;
+    unsigned deaths;
+    const char *resumed; /* the folder of a run to carry on */
 } variation;
 
 static harness_outcome run(variation with) {
@@ -53,12 +55,22 @@ static harness_outcome run(variation with) {
         .name = "two",
         .duration_s = with.duration_s > 0.0 ? with.duration_s : 100.0,
         .confidence = 0.5,
+        .restarts = 2,
+        .timeout_s = 60.0,
         .federates = federates,
         .federate_count = EF_COUNT(federates),
         .couplings = couplings,
         .coupling_count = EF_COUNT(couplings),
     };
-    harness_outcome outcome = harness_run(&plan, harness_link(kinds, 1, 1, with.meddle), false);
+    federation_link *link = harness_link(kinds, 1, 1, with.meddle);
+    if (with.deaths > 0) {
+        harness_make_mortal(link, with.deaths, with.deaths > 2 ? 1 : 4);
+    }
+    size_t size = 0;
+    const char *bytes =
+        with.resumed == NULL ? NULL : test_read(test_format("%s/journal", with.resumed), &size);
+    harness_outcome outcome = bytes == NULL ? harness_run(&plan, link, false)
+                                            : harness_resume(&plan, link, bytes, size - 1);
     free(happened.text);
     happened = (ef_buffer){0};
     return outcome;
@@ -206,6 +218,45 @@ static void a_federate_that_breaks_the_protocol_is_named(void **state) {
     }
 }
 
+static void a_federate_that_keeps_dying_fails_the_run(void **state) {
+    (void)state;
+    assert_contains(failure_of((variation){.deaths = 1000}, EF_FAILED),
+                    "had been restarted 2 times");
+}
+
+static void change_the_payload_at_3_s(size_t sender, Emberfed__Frame *frame) {
+    if (sender == B && frame->n_y > 0 && frame->y[0]->at->time_s == 3.0) {
+        frame->y[0]->bag[0]->payload.data[0]++;
+    }
+}
+
+static void drop_the_last_output(size_t sender, Emberfed__Frame *frame) {
+    if (sender == B && frame->n_y > 0 && frame->y[0]->at->time_s == 7.0) {
+        frame->n_y = 0;
+    }
+}
+
+static void vary_with_the_process(size_t sender, Emberfed__Frame *frame) {
+    for (size_t i = 0; i < frame->n_y; i++) {
+        frame->y[i]->bag[0]->payload.data[0] = (uint8_t)sender;
+    }
+}
+
+static void a_replay_that_differs_names_the_federate_and_keeps_the_journal(void **state) {
+    (void)state;
+    const char *folder = folder_of((variation){0});
+    assert_contains(
+        failure_of((variation){.resumed = folder, .meddle = change_the_payload_at_3_s}, EF_FAILED),
+        "b: when replayed, its outputs differ from the journal's, by 3 s");
+    variation forgetful = {.resumed = folder, .meddle = drop_the_last_output};
+    assert_contains(failure_of(forgetful, EF_FAILED),
+                    "b: when replayed, its outputs differ from the journal's, by 7 s");
+    assert_string_equal(test_emberfed("trace", folder_of(forgetful)).out, harness_trace(folder));
+    assert_contains(
+        failure_of((variation){.deaths = 2, .meddle = vary_with_the_process}, EF_FAILED),
+        ": when replayed, its outputs differ");
+}
+
 /* Traces a journal of these bytes, and returns what was written. */
 static const char *trace_bytes(const char *bytes, size_t size, bool *ended, ef_error *error) {
     const char *folder = test_folder();
@@ -250,6 +301,8 @@ int main(void) {
         cmocka_unit_test(a_zero_delay_loop_between_federates_is_named),
         cmocka_unit_test(mismatched_payloads_are_bad_input),
         cmocka_unit_test(a_federate_that_breaks_the_protocol_is_named),
+        cmocka_unit_test(a_federate_that_keeps_dying_fails_the_run),
+        cmocka_unit_test(a_replay_that_differs_names_the_federate_and_keeps_the_journal),
         cmocka_unit_test(a_torn_journal_reads_up_to_the_tear_and_damage_is_reported),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -14,7 +14,7 @@
 static const char *endless_scenario(void) {
     return run_scenario("agents = ( { name = \"alpha\"; kind = \"crew\"; x = 900; y = 100;\n"
                         "  speed = 2; tactic = \"patrol\"; movement = \"time\"; step = 1; } );\n"
-                        "results = { step = 60; };");
+                        "results = { step = 60; }; restarts = 0;");
 }
 
 static test_process start_endless(const char *folder, const char *option) {
@@ -44,7 +44,7 @@ static void ctrl_c_keeps_the_results_so_far(void **state) {
     for (size_t i = 0; i < EF_COUNT(layouts); i++) {
         const char *folder = run_folder();
         test_process run = start_endless(folder, layouts[i]);
-        kill(run.pid, SIGINT);
+        run_signal(run.pid, SIGINT);
         test_result result = test_wait(run);
         assert_status(result, 130);
         assert_contains(result.err, "interrupted");
@@ -61,7 +61,7 @@ static void a_killed_federate_is_named(void **state) {
         const char *folder = run_folder();
         test_process run = start_endless(folder, "--quiet");
         pid_t victim = run_child(run, names[i]);
-        kill(victim, SIGKILL);
+        run_signal(victim, SIGKILL);
         test_result result = test_wait(run);
         assert_status(result, 1);
         assert_contains(result.err, test_format("%s (process %d on ", names[i], victim));
@@ -79,11 +79,11 @@ static void a_stuck_federate_is_named_with_what_it_was_asked(void **state) {
     (void)state;
     const char *folder = run_folder();
     test_process run = start_endless(folder, "--set=timeout=4");
-    kill(run_child(run, "alpha"), SIGSTOP);
+    run_signal(run_child(run, "alpha"), SIGSTOP);
     test_result result = test_wait(run);
     assert_status(result, 1);
     assert_contains(result.err, "alpha (process ");
-    assert_contains(result.err, "sent nothing for the timeout of 4 s while running from ");
+    assert_contains(result.err, "sent nothing for the timeout of 4 s while running ");
     assert_results_so_far(folder, "failed");
     assert_no_process_left();
 }
@@ -92,7 +92,7 @@ static void federates_die_with_a_killed_launcher(void **state) {
     (void)state;
     const char *folder = run_folder();
     test_process run = start_endless(folder, "--quiet");
-    kill(run.pid, SIGKILL);
+    run_signal(run.pid, SIGKILL);
     assert_status(test_wait(run), 128 + SIGKILL);
     int orphans = 0;
     while (wait(NULL) > 0) {
@@ -100,13 +100,6 @@ static void federates_die_with_a_killed_launcher(void **state) {
     }
     assert_int_equal(orphans, 5);
     assert_contains(test_emberfed("trace", folder).err, "the journal has no end");
-}
-
-static const char *endpoint_of(test_process coordinator) {
-    const char *line = run_await_text(coordinator.out_path, "\n");
-    const char *start = strstr(line, "tcp://");
-    require(start != NULL);
-    return test_format("%.*s", (int)strcspn(start, " "), start);
 }
 
 static void a_federate_that_never_comes_is_named(void **state) {
@@ -126,7 +119,7 @@ static void over_tcp_strangers_are_refused_and_a_lost_federate_ends_the_others(v
     test_process coordinator =
         test_start_emberfed("coordinator", endless_scenario(), "--bind", "tcp://127.0.0.1:*",
                             "--out", folder, "--set", "duration=30 d");
-    const char *endpoint = endpoint_of(coordinator);
+    const char *endpoint = run_endpoint(coordinator);
     const char *names[] = {"weather", "forest", "recorder", "coupling", "alpha"};
     test_process nodes[EF_COUNT(names)];
     for (size_t i = 0; i < EF_COUNT(names); i++) {
@@ -145,7 +138,7 @@ static void over_tcp_strangers_are_refused_and_a_lost_federate_ends_the_others(v
     assert_status(rival, 1);
     assert_contains(rival.err, "Address already in use");
 
-    kill(nodes[0].pid, SIGKILL);
+    run_signal(nodes[0].pid, SIGKILL);
     test_result result = test_wait(coordinator);
     assert_status(result, 1);
     assert_contains(result.err, "weather (process ");

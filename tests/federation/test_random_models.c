@@ -16,6 +16,7 @@ enum {
     MOST_COUPLINGS = 12,
     IN_PROCESS_SEEDS = 300,
     FEDERATED_SEEDS = 10,
+    DEATHS = 4,
 };
 
 static const ef_kind *const kinds[] = {&probe_kind};
@@ -59,6 +60,7 @@ static void make_plan(random_plan *self, uint64_t seed, bool alone) {
         .seed = seed,
         .confidence = CONFIDENCE,
         .timeout_s = 60.0,
+        .restarts = DEATHS,
         .federates = self->federates,
         .federate_count = senders + 1,
         .couplings = self->couplings,
@@ -118,13 +120,11 @@ static json_t *run_oracle(uint64_t seed) {
 typedef struct {
     const char *trace;
     json_int_t rounds;
+    json_int_t restarts;
+    const char *folder;
 } layout_result;
 
-static layout_result run_against(json_t *expected, uint64_t seed, federation_link *link,
-                                 bool lockstep) {
-    random_plan made;
-    make_plan(&made, seed, true);
-    harness_outcome outcome = harness_run(&made.plan, link, lockstep);
+static layout_result check_against(json_t *expected, uint64_t seed, harness_outcome outcome) {
     if (outcome.error.status != EF_OK) {
         test_fail("seed %llu: %s", (unsigned long long)seed, outcome.error.message);
     }
@@ -136,8 +136,21 @@ static layout_result run_against(json_t *expected, uint64_t seed, federation_lin
         }
     }
     json_int_t rounds = json_integer_value(json_object_get(outcome.summary, "rounds"));
+    json_int_t restarts = 0;
+    size_t index = 0;
+    json_t *federate = NULL;
+    json_array_foreach(json_object_get(outcome.summary, "federates"), index, federate) {
+        restarts += json_integer_value(json_object_get(federate, "restarts"));
+    }
     json_decref(outcome.summary);
-    return (layout_result){harness_trace(outcome.folder), rounds};
+    return (layout_result){harness_trace(outcome.folder), rounds, restarts, outcome.folder};
+}
+
+static layout_result run_against(json_t *expected, uint64_t seed, federation_link *link,
+                                 bool lockstep) {
+    random_plan made;
+    make_plan(&made, seed, true);
+    return check_against(expected, seed, harness_run(&made.plan, link, lockstep));
 }
 
 static void windows_and_lockstep_match_one_simulator_in_any_order_of_arrival(void **state) {
@@ -173,18 +186,48 @@ static void processes_match_one_simulator(void **state) {
         json_t *expected = run_oracle(seed);
         ef_error error = {0};
         const char *programs = test_program("../tests/bin");
-        layout_result apart =
-            run_against(expected, seed, link_launching_new(programs, &error), seed % 4 == 0);
+        layout_result apart = run_against(
+            expected, seed, link_launching_new(programs, NULL, false, &error), seed % 4 == 0);
         layout_result together =
-            run_against(expected, seed, link_direct_new(kinds, 1, &error), false);
+            run_against(expected, seed, link_direct_new(kinds, 1, NULL, &error), false);
         json_decref(expected);
         require(strcmp(apart.trace, together.trace) == 0);
     }
 }
 
+static void deaths_and_torn_journals_change_nothing(void **state) {
+    (void)state;
+    json_int_t restarts = 0;
+    for (uint64_t seed = 1; seed <= IN_PROCESS_SEEDS / 2; seed++) {
+        json_t *expected = run_oracle(seed);
+        layout_result calm = run_against(expected, seed, harness_link(kinds, 1, seed, NULL), false);
+        unsigned frames = 1 + (unsigned)calm.rounds / (seed % 2 == 0 ? 2 : 8);
+        federation_link *mortal =
+            harness_make_mortal(harness_link(kinds, 1, seed, NULL), DEATHS, frames);
+        layout_result stormy = run_against(expected, seed, mortal, seed % 5 == 0);
+        require(strcmp(calm.trace, stormy.trace) == 0);
+        restarts += stormy.restarts;
+
+        size_t size = 0;
+        const char *bytes = test_read(test_format("%s/journal", stormy.folder), &size);
+        size_t header = (size_t)(strlen("Emberfed journal\n") + 12 + (uint8_t)bytes[17]) +
+                        256U * (uint8_t)bytes[18];
+        ef_random random = ef_random_stream(seed, "tear");
+        random_plan made;
+        make_plan(&made, seed, true);
+        mortal = harness_make_mortal(harness_link(kinds, 1, seed, NULL), seed % 2, frames);
+        harness_outcome resumed =
+            harness_resume(&made.plan, mortal, bytes, header + pick(&random, size - header));
+        require(strcmp(calm.trace, check_against(expected, seed, resumed).trace) == 0);
+        json_decref(expected);
+    }
+    assert_true(restarts > IN_PROCESS_SEEDS);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(windows_and_lockstep_match_one_simulator_in_any_order_of_arrival),
+        cmocka_unit_test(deaths_and_torn_journals_change_nothing),
         cmocka_unit_test(processes_match_one_simulator),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -47,7 +47,7 @@ static void a_faulty_list_is_refused(void **state) {
         {"couplings[0].to=room.heat[1]x", "is not an address"},
         {"couplings[0]={from=\"heater.1.out[0]\"; to=\"room.heat\"}", "the same as couplings[0]"},
         {"federates[1].name=room", "\"room\" is taken"},
-        {"federates[0].command=[\"a\"]", "not supported by this version"},
+        {"federates[0].command=\"a b\"", "a list of a program and its arguments"},
         {"federates=()", "is empty"},
         {"ignitions=()", "either describes a fire or lists federates"},
     };

@@ -191,6 +191,9 @@ void ef_keep_alive(ef_context *context);
 /* In `finish`: a JSON object whose members join the run's summary. */
 void ef_report(ef_context *context, const char *json);
 
+/* In a transition: the federate leaves the run after this microstep, if the scenario lets it. */
+void ef_leave(ef_context *context);
+
 /* In an executive's transition. The changes apply in order, before the next microstep. Adding a
  * coupling that exists, or removing one that does not, is an error. A removed model's couplings
  * go with it. `settings` is a JSON object. */

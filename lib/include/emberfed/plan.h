@@ -12,8 +12,11 @@ enum {
 typedef struct {
     const char *name;
     const char *kind;
-    const char *settings; /* a JSON object */
-    bool executive;       /* it may change the federation's structure */
+    const char *settings;       /* a JSON object */
+    bool executive;             /* it may change the federation's structure */
+    const char *const *command; /* a user's program and its arguments, ended by NULL; or NULL */
+    bool external;              /* users start it */
+    bool optional;              /* it may leave and, if it is external, join at any time or never */
 } ef_plan_federate;
 
 typedef struct {
@@ -28,7 +31,9 @@ typedef struct {
     uint64_t seed;
     ef_defuzzifier defuzzifier;
     double confidence;
-    double timeout_s; /* wall time that a federate may stay away or silent */
+    double timeout_s;   /* wall time that a federate may stay away or silent */
+    unsigned restarts;  /* how often each federate may die and be rebuilt */
+    const char *folder; /* where commands run, or NULL */
     const ef_plan_federate *federates;
     size_t federate_count;
     const ef_plan_coupling *couplings;

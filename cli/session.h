@@ -1,0 +1,25 @@
+/* One run of a scenario under the coordinator, new or resumed. */
+#ifndef CLI_SESSION_H
+#define CLI_SESSION_H
+
+#include "cli/command.h"
+
+typedef struct {
+    const char *scenario; /* NULL to take it, and its overrides, from the journal in `out` */
+    text_list overrides;
+    const char *out;
+    const char *bind; /* NULL for a private socket */
+    double pace;
+    bool alone;  /* start no federates */
+    bool resume; /* carry on the run in `out`, if there is one */
+    bool insecure;
+    bool in_process;
+    bool lockstep;
+    bool force;
+    bool quiet;
+} session_options;
+
+/* Shows progress, notices and the summary, but leaves the error to the caller. */
+bool session_run(const session_options *options, ef_error *error);
+
+#endif

@@ -1,0 +1,119 @@
+/* Answering hello. */
+#include "coordinator/federation.h"
+
+#include <stdio.h>
+#include <string.h>
+
+/* A stranger's mistake is no reason to end the run. */
+void federation_refuse(federation *self, const ef_peer *peer, ef_error *error) {
+    Emberfed__Failure failure = EMBERFED__FAILURE__INIT;
+    failure.status = error->status;
+    failure.cause = error->message;
+    Emberfed__Frame frame = EMBERFED__FRAME__INIT;
+    frame.failure = &failure;
+    self->link->send(self->link, peer, &frame);
+}
+
+Emberfed__Init federation_init_for(const federation *self, const ef_plan_federate *federate) {
+    Emberfed__Init init = EMBERFED__INIT__INIT;
+    init.kind = (char *)federate->kind;
+    init.settings = (char *)federate->settings;
+    init.end_s = self->plan->duration_s;
+    init.seed = self->plan->seed;
+    init.defuzzifier = (Emberfed__Defuzzifier)self->plan->defuzzifier;
+    init.confidence = self->plan->confidence;
+    return init;
+}
+
+void federation_accept(federation *self, member *who, const caller *from) {
+    who->peer = from->peer;
+    who->host = ef_build_text(&self->kept, from->host);
+    who->pid = from->pid;
+    who->unreachable = 0;
+    who->state = who->declared ? MEMBER_REPLAYING : MEMBER_STARTING;
+    self->status_stale = true;
+    if (who->declared && !federation_begin_replay(self, who)) {
+        return;
+    }
+    Emberfed__Moment start = ef_moment_to_wire(who->start);
+    Emberfed__Init init = federation_init_for(self, &who->plan);
+    init.start = &start;
+    init.out_folder = (char *)self->options->out_folder;
+    init.timeout_s = self->plan->timeout_s;
+    Emberfed__Frame frame = EMBERFED__FRAME__INIT;
+    frame.i = &init;
+    federation_ask(self, who, &frame);
+}
+
+static bool is_unknown(const federation *self, ef_error *error) {
+    ef_bad_input(error, "the scenario has no federate of that name; it has");
+    for (size_t i = 0; i < self->plan->federate_count; i++) {
+        ef_bad_input(error, "%s%s %s", error->message, i > 0 ? "," : "",
+                     self->plan->federates[i].name);
+    }
+    return false;
+}
+
+bool member_is_taken(const member *self, ef_error *error) {
+    return ef_bad_input(error, "that name is taken, by process %lld on %s", (long long)self->pid,
+                        self->host == NULL ? "?" : self->host);
+}
+
+/* One that died while it was being removed still has its end to see to. */
+static member *find_claimed(const federation *self, const char *name) {
+    for (size_t i = 0; i < self->members.count; i++) {
+        member *who = self->members.items[i];
+        if (who->state == MEMBER_EXPECTED && strcmp(who->name, name) == 0) {
+            return who;
+        }
+    }
+    return federation_find(self, name);
+}
+
+bool federation_admit(federation *self, const char *name, const caller *from, ef_error *error) {
+    member *who = find_claimed(self, name);
+    const ef_plan_federate *guest = federation_planned_guest(self, name);
+    if (self->error.status != EF_OK) {
+        return ef_fail(error, "the run has ended: %s", self->error.message);
+    }
+    if (guest != NULL && (who == NULL || who->state == MEMBER_GONE)) {
+        return federation_invite(self, guest, from, error);
+    }
+    if (who == NULL) {
+        return is_unknown(self, error);
+    }
+    if (who->dead_child != 0 && from->pid == who->dead_child) {
+        return true;
+    }
+    if (who->state == MEMBER_EXPECTED) {
+        federation_accept(self, who, from);
+        return true;
+    }
+    if (who->state == MEMBER_GONE || who->rival.present) {
+        return member_is_taken(who, error);
+    }
+    /* It may be back before its death has been noticed, so the old process is tried first. */
+    who->rival = *from;
+    who->rival_ticks = 0;
+    return true;
+}
+
+void federation_greet(federation *self, const ef_peer *peer, const Emberfed__Hello *hello) {
+    caller from = {.present = true, .peer = *peer, .pid = hello->pid};
+    snprintf(from.host, sizeof from.host, "%s",
+             text_is_name(hello->host, EF_NAME_LIMIT) ? hello->host : "?");
+    ef_error error = {0};
+    if (hello->protocol != EF_PROTOCOL_VERSION) {
+        ef_bad_input(&error, "speaks protocol %u, and the coordinator speaks %d", hello->protocol,
+                     EF_PROTOCOL_VERSION);
+        const member *who = federation_find(self, hello->name);
+        if (who != NULL && who->state == MEMBER_EXPECTED) {
+            federation_fail(self, "%s: %s", who->name, error.message);
+        }
+    } else if (federation_admit(self, hello->name, &from, &error)) {
+        return;
+    }
+    federation_notice(self, "refused %.*s (process %lld on %s): %s", EF_NAME_LIMIT, hello->name,
+                      (long long)from.pid, from.host, error.message);
+    federation_refuse(self, peer, &error);
+}
