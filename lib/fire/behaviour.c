@@ -20,6 +20,7 @@ bool ef_behaviour_open(ef_behaviour *self, const ef_terrain *terrain,
     self->terrain = terrain;
     self->wind_limit = options->wind_limit;
     self->quantile = 1.0 - options->confidence;
+    self->expert_length_to_width = options->expert_length_to_width;
     self->epoch = 1;
     self->pace_mask = count - 1;
     self->paces = calloc(count, sizeof *self->paces);
@@ -58,10 +59,12 @@ static bool make_room_for_limits(ef_behaviour *self, size_t count) {
 bool ef_behaviour_set_outlook(ef_behaviour *self, const ef_outlook *outlook) {
     static const size_t limit_counts[] = {
         [EF_OUTLOOK_FASTEST] = 1, [EF_OUTLOOK_SLOWEST] = 1, [EF_OUTLOOK_BLENDED] = EF_BLEND_LIMITS};
-    if (!make_room_for_limits(self, limit_counts[outlook->kind])) {
+    bool is_crisp_expert = outlook->kind == EF_OUTLOOK_CRISP && self->expert_length_to_width > 0.0;
+    size_t count = is_crisp_expert ? 1 : limit_counts[outlook->kind];
+    if (!make_room_for_limits(self, count)) {
         return false;
     }
-    self->limit_count = limit_counts[outlook->kind];
+    self->limit_count = count;
     self->outlook = *outlook;
     self->weather = ef_weather_middle(&outlook->weather);
     self->downwind_east = -sin(self->weather.wind_from_deg * EF_RAD_PER_DEG);

@@ -29,6 +29,7 @@ typedef struct {
     ef_bed_range beds[2];
     ef_cut open_wind_factors[2]; /* if the whole wind blew at midflame height */
     ef_shapes shapes;
+    const ef_expert_fuel *expert; /* NULL if the weather lists none for it */
     uint32_t epoch;
 } ef_kept_range;
 
@@ -51,6 +52,7 @@ typedef struct {
     ef_outlook outlook;
     ef_fire_weather weather; /* the middle of the outlook's core */
     double quantile;
+    double expert_length_to_width;
     bool wind_limit;
     uint32_t epoch;
     double downwind_east;
@@ -83,7 +85,8 @@ bool ef_behaviour_set_outlook(ef_behaviour *self, const ef_outlook *outlook);
 
 ef_incline ef_behaviour_incline(ef_behaviour *self, const ef_ground *ground);
 
-/* In ranges.c, for an outlook that is not crisp. The pace refers to `limits`. */
+/* In ranges.c, for an outlook that is not crisp, and for expert spread. The pace refers to
+ * `limits`. */
 ef_pace ef_behaviour_ranged_pace(ef_behaviour *self, uint16_t fuel, const ef_ground *ground,
                                  ef_limit *limits);
 void ef_behaviour_range_head(ef_behaviour *self, uint16_t fuel, const ef_ground *ground,

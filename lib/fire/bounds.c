@@ -10,6 +10,10 @@
 /* Covers what an extreme that lies between two samples can add. */
 #define SAMPLING_MARGIN 1e-3
 
+/* Past these, a rim bends too much: in heading to either side, and in the length of its drives. */
+#define RIM_MOST_TURN_RAD 0.9
+#define RIM_MOST_RATIO 6.0
+
 /* Between these, a dynamic fuel's herb load turns from dead to live. */
 #define CURED_PERCENT 30.0
 #define GREEN_PERCENT 120.0
@@ -122,6 +126,12 @@ static drive_range drives_of(double climb, ef_cut wind, ef_cut turn_rad) {
     if (climb == 0.0) {
         return (drive_range){wind, turn_rad};
     }
+    if (wind.least == wind.most && turn_rad.least == turn_rad.most) {
+        double cosine = cos(turn_rad.least);
+        double length = drive_length(climb, wind.least, cosine);
+        double heading_rad = atan2(wind.least * sin(turn_rad.least), climb + wind.least * cosine);
+        return (drive_range){{length, length}, {heading_rad, heading_rad}};
+    }
     const double cosines[] = {cos(turn_rad.least), cos(turn_rad.most)};
     double most_cosine = holds_angle(turn_rad, 0.0) ? 1.0 : greater(cosines[0], cosines[1]);
     double least_cosine = holds_angle(turn_rad, EF_PI) ? -1.0 : lesser(cosines[0], cosines[1]);
@@ -136,7 +146,7 @@ static drive_range drives_of(double climb, ef_cut wind, ef_cut turn_rad) {
 
 /* ---- Shapes ---- */
 
-static ef_shape shape_at(const ef_fuel_bed *bed, double drive) {
+ef_shape ef_shape_at(const ef_fuel_bed *bed, double drive) {
     ef_fuel_bed unit = *bed;
     unit.base_rate_m_s = 1.0;
     return (ef_shape){drive, 1.0 / (1.0 + drive),
@@ -147,7 +157,7 @@ static ef_shape shape_at(const ef_fuel_bed *bed, double drive) {
 void ef_shapes_fill(ef_shapes *self, const ef_fuel_bed *bed) {
     for (int i = 0; i < EF_SHAPES; i++) {
         double share = (i + 1.0) / EF_SHAPES;
-        self->at[i] = shape_at(bed, ef_wind_factor(bed, LONGEST_WIND_M_S * share * share));
+        self->at[i] = ef_shape_at(bed, ef_wind_factor(bed, LONGEST_WIND_M_S * share * share));
     }
 }
 
@@ -160,6 +170,14 @@ typedef struct {
     double least_slowness; /* in any direction, of fires that `ends` leave out; or INFINITY */
 } fire_range;
 
+static const ef_shape *first_shape_from(const ef_shapes *shapes, double drive) {
+    const ef_shape *first = shapes->at;
+    for (size_t count = EF_SHAPES; count > 1; count -= count / 2) {
+        first += first[count / 2].drive < drive ? count / 2 : 0;
+    }
+    return first + (first->drive < drive);
+}
+
 static fire_range fires_of(const ef_drivers *drivers, drive_range drives) {
     const ef_bed_range *beds = drivers->beds;
     if (drivers->wind_limit) {
@@ -167,7 +185,7 @@ static fire_range fires_of(const ef_drivers *drivers, drive_range drives) {
         drives.length.most = lesser(drives.length.most, beds->most.wind_limit_factor);
     }
     fire_range fires = {
-        .ends = {shape_at(&beds->most, drives.length.least)},
+        .ends = {ef_shape_at(&beds->most, drives.length.least)},
         .inner = drivers->shapes->at,
         .heading_rad = {drives.heading_rad.least + drivers->upslope_rad,
                         drives.heading_rad.most + drivers->upslope_rad},
@@ -178,15 +196,9 @@ static fire_range fires_of(const ef_drivers *drivers, drive_range drives) {
         fires.inner_end = fires.inner;
         return fires;
     }
-    fires.ends[1] = shape_at(&beds->most, drives.length.most);
-    const ef_shape *last = fires.inner + EF_SHAPES;
-    while (fires.inner < last && fires.inner->drive < drives.length.least) {
-        fires.inner++;
-    }
-    fires.inner_end = fires.inner;
-    while (fires.inner_end < last && fires.inner_end->drive < drives.length.most) {
-        fires.inner_end++;
-    }
+    fires.ends[1] = ef_shape_at(&beds->most, drives.length.most);
+    fires.inner = first_shape_from(drivers->shapes, drives.length.least);
+    fires.inner_end = first_shape_from(drivers->shapes, drives.length.most);
     return fires;
 }
 
@@ -206,7 +218,7 @@ static double extreme_slowness(const fire_range *fires, double sign, double off)
 
 /* ---- Limits ---- */
 
-void ef_limit_aim(ef_limit *self, double sign, ef_cut heading_rad, const ef_incline *incline) {
+static void aim(ef_limit *self, double sign, ef_cut heading_rad, const ef_incline *incline) {
     double middle_rad = (heading_rad.least + heading_rad.most) / 2.0;
     double half_rad = lesser((heading_rad.most - heading_rad.least) / 2.0, EF_PI);
     double east = sign * sin(middle_rad);
@@ -228,7 +240,7 @@ void ef_limit_aim(ef_limit *self, double sign, ef_cut heading_rad, const ef_incl
 static ef_limit limit_of(const ef_drivers *drivers, const fire_range *fires, double sign,
                          double base_rate_m_s) {
     ef_limit limit = {.pace_s = {(float)(sign * INFINITY), (float)(sign * INFINITY)}};
-    ef_limit_aim(&limit, sign, fires->heading_rad, &drivers->incline);
+    aim(&limit, sign, fires->heading_rad, &drivers->incline);
     if (base_rate_m_s <= 0.0) {
         return limit;
     }
@@ -250,6 +262,26 @@ static ef_limit limit_of(const ef_drivers *drivers, const fire_range *fires, dou
     return limit;
 }
 
+ef_limit ef_limit_of_shape(const ef_drivers *drivers, double sign, double head_rate_m_s,
+                           double length_to_width) {
+    double eccentricity = sqrt(length_to_width * length_to_width - 1.0) / length_to_width;
+    ef_shape shape = {0.0, 1.0, eccentricity / (1.0 - eccentricity)};
+    fire_range fires = {
+        .ends = {shape, shape}, .heading_rad = drivers->downwind_rad, .least_slowness = INFINITY};
+    return limit_of(drivers, &fires, sign, head_rate_m_s);
+}
+
+/* Whether the fires along the rim change smoothly: the wind limit and the longest shape are kinks.
+ */
+static bool suits_rim(const ef_drivers *drivers, drive_range drives) {
+    double longest = drivers->shapes->at[EF_SHAPES - 1].drive;
+    return drives.length.least < drives.length.most &&
+           drives.heading_rad.most - drives.heading_rad.least < 2.0 * RIM_MOST_TURN_RAD &&
+           drives.length.least * RIM_MOST_RATIO > drives.length.most &&
+           (drives.length.most < longest || drives.length.least > longest) &&
+           !(drivers->wind_limit && drives.length.most > drivers->beds->least.wind_limit_factor);
+}
+
 /* A bed that is nearly too damp to burn caps the slope's factor, which may turn the drive any way.
  * Such a fire is slow, so the fastest limit need only allow for its head rate all round. */
 void ef_limits_of(const ef_drivers *drivers, ef_limit *fastest, ef_limit *slowest) {
@@ -260,7 +292,8 @@ void ef_limits_of(const ef_drivers *drivers, ef_limit *fastest, ef_limit *slowes
     double half_rad = lesser((downwind_rad.most - downwind_rad.least) / 2.0, EF_PI);
     double turn_rad = remainder(downwind_rad.least + half_rad - drivers->upslope_rad, TURN_RAD);
     ef_cut turns_rad = {turn_rad - half_rad, turn_rad + half_rad};
-    fire_range fires = fires_of(drivers, drives_of(climb, drivers->wind_factor, turns_rad));
+    drive_range drives = drives_of(climb, drivers->wind_factor, turns_rad);
+    fire_range fires = fires_of(drivers, drives);
     double most_drive = climb + drivers->wind_factor.most;
     if (fastest != NULL) {
         if (is_capped) {
@@ -274,5 +307,8 @@ void ef_limits_of(const ef_drivers *drivers, ef_limit *fastest, ef_limit *slowes
             fires = fires_of(drivers, (drive_range){{0.0, most_drive}, {-EF_PI, EF_PI}});
         }
         *slowest = limit_of(drivers, &fires, -1.0, beds->least.base_rate_m_s);
+    }
+    if (climb > 0.0 && !is_capped && half_rad < RIM_MOST_TURN_RAD && suits_rim(drivers, drives)) {
+        ef_limits_fit_rim(drivers, climb, turns_rad, fastest, slowest);
     }
 }

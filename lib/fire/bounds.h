@@ -53,6 +53,7 @@ typedef struct {
     bool wind_limit;
 } ef_drivers;
 
+ef_shape ef_shape_at(const ef_fuel_bed *bed, double drive);
 void ef_shapes_fill(ef_shapes *self, const ef_fuel_bed *bed);
 
 /* Over every moisture from `driest` to `dampest`. */
@@ -62,7 +63,13 @@ ef_bed_range ef_bed_range_of(const ef_fuel_model *model, const ef_moisture *drie
 /* Either result may be NULL. */
 void ef_limits_of(const ef_drivers *drivers, ef_limit *fastest, ef_limit *slowest);
 
-/* Sets a limit's sign and its range of headings. */
-void ef_limit_aim(ef_limit *self, double sign, ef_cut heading_rad, const ef_incline *incline);
+/* In rim.c: tightens limits where it can. `climb` is the slope's factor, and `turn_rad` is from
+ * upslope to downwind. No drive in their range is near 0, or over the wind limit. */
+void ef_limits_fit_rim(const ef_drivers *drivers, double climb, ef_cut turn_rad, ef_limit *fastest,
+                       ef_limit *slowest);
+
+/* The limit with this sign of an ellipse that runs downwind at one rate. */
+ef_limit ef_limit_of_shape(const ef_drivers *drivers, double sign, double head_rate_m_s,
+                           double length_to_width);
 
 #endif

@@ -84,7 +84,7 @@ static bool list_place(ef_fire *self, uint32_t cell) {
 static bool has_died(ef_fire *self, size_t role) {
     ef_front *front = self->roles[role];
     return self->ignitions_left[role] == 0 && front->next_s == INFINITY &&
-           (self->has_last_weather || !ef_front_has_crossings(front));
+           (self->weather.is_last || !ef_front_has_crossings(front));
 }
 
 /* A band that waits for several fronts is also over once it has every cell of one that has died. */

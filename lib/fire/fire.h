@@ -15,7 +15,8 @@ struct ef_fire {
     size_t front_count;
     ef_front *roles[EF_ROLE_COUNT];
     size_t ignitions_left[EF_ROLE_COUNT];
-    bool has_last_weather;
+    ef_fuzzy_weather weather;
+    ef_expert_fuel *expert_fuels[2]; /* of the weather, and of the one before it */
 
     ef_agenda agenda;
     EF_LIST(ef_line) lines;
@@ -36,6 +37,11 @@ bool ef_fire_find(ef_fire *self, uint32_t cell, uint32_t *place, ef_error *error
 
 /* Carries out work or drying, at the fronts' present time. */
 bool ef_fire_do(ef_fire *self, const ef_task *task, ef_error *error);
+
+/* A change of weather in two halves: running up to it and keeping it; and telling the fronts. */
+bool ef_fire_take_weather(ef_fire *self, double time_s, const ef_fuzzy_weather *weather,
+                          ef_error *error);
+bool ef_fire_apply_weather(ef_fire *self, ef_error *error);
 
 /* Leaves no front with two roles whose keys differ. */
 bool ef_fire_split(ef_fire *self, const double keys[EF_ROLE_COUNT], ef_error *error);

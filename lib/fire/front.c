@@ -104,7 +104,7 @@ bool ef_front_ignite(ef_front *self, uint32_t place, ef_chain chain, ef_error *e
 /* A crossing's rate counts as it is in the cell that it reaches, when it does. */
 static void extend_chain(ef_front *self, uint32_t place, const ef_step *step, const ef_pace *pace) {
     ef_chain chain = self->chains[ef_place_at(place, -step->offset)];
-    if (pace->limits != NULL) {
+    if (pace->limits != NULL && pace->limit_count == EF_BLEND_LIMITS) {
         ef_interval rates = ef_step_rates(step, pace);
         double rate = ef_interval_defuzzify(rates, EF_DEFUZZIFY_EEM, pace->quantile);
         chain.count++;

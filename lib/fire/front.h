@@ -188,6 +188,9 @@ void ef_front_list_fresh(ef_front *self, uint32_t place, double until_s);
 /* Changes the weather at `now_s`. Every earlier arrival has been run. */
 void ef_front_set_weather(ef_front *self, const ef_outlook *outlook);
 
+/* Starts `settled`, which is by rising source, under the present weather. */
+void ef_front_carry_settled(ef_front *self);
+
 /* Whether a target's best crossing still arrives at its time. */
 bool ef_front_is_on_time(ef_front *self, uint32_t target);
 

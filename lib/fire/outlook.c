@@ -1,7 +1,7 @@
 #include "lib/fire/outlook.h"
 
 enum {
-    MEMBER_COUNT = 7
+    MEMBER_COUNT = 8
 };
 
 typedef struct {
@@ -11,7 +11,7 @@ typedef struct {
 static members members_of(ef_fuzzy_weather *weather) {
     return (members){{&weather->wind_m_s, &weather->wind_from_deg, &weather->dead_1h_percent,
                       &weather->dead_10h_percent, &weather->dead_100h_percent,
-                      &weather->herb_percent, &weather->woody_percent}};
+                      &weather->herb_percent, &weather->woody_percent, &weather->expert_share}};
 }
 
 ef_outlook ef_outlook_of(const ef_fuzzy_weather *weather, size_t role) {
@@ -20,11 +20,11 @@ ef_outlook ef_outlook_of(const ef_fuzzy_weather *weather, size_t role) {
         [EF_CORE_END] = EF_OUTLOOK_SLOWEST, [EF_LATEST] = EF_OUTLOOK_SLOWEST,
         [EF_WORKING] = EF_OUTLOOK_BLENDED,
     };
-    ef_outlook outlook = {EF_OUTLOOK_CRISP, *weather};
+    ef_outlook outlook = {EF_OUTLOOK_CRISP, *weather, role == EF_CORE_START || role == EF_CORE_END};
     members all = members_of(&outlook.weather);
     for (size_t i = 0; i < MEMBER_COUNT; i++) {
         ef_interval *member = all.at[i];
-        if (role == EF_CORE_START || role == EF_CORE_END) {
+        if (outlook.alpha > 0.0) {
             member->low = member->core_low;
             member->high = member->core_high;
         } else if (role != EF_WORKING) {
@@ -46,7 +46,8 @@ static bool is_same(ef_interval a, ef_interval b) {
 bool ef_outlook_equals(const ef_outlook *a, const ef_outlook *b) {
     ef_fuzzy_weather first = a->weather;
     ef_fuzzy_weather second = b->weather;
-    bool same = a->kind == b->kind && first.wind_height == second.wind_height;
+    bool same = a->kind == b->kind && first.wind_height == second.wind_height &&
+                first.expert_fuels == second.expert_fuels;
     for (size_t i = 0; i < MEMBER_COUNT; i++) {
         same = same && is_same(*members_of(&first).at[i], *members_of(&second).at[i]);
     }

@@ -21,6 +21,7 @@ typedef enum {
 typedef struct {
     ef_outlook_kind kind;
     ef_fuzzy_weather weather;
+    double alpha; /* the cut of the expert drives that stands for their support: 0 or 1 */
 } ef_outlook;
 
 /* Roles that spread alike under this weather get outlooks that are equal. */

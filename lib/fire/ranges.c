@@ -19,6 +19,13 @@ static const ef_kept_range *range_of(ef_behaviour *self, uint16_t fuel, size_t c
         kept->open_wind_factors[cut] = (ef_cut){ef_wind_factor(&beds->most, low.wind_m_s),
                                                 ef_wind_factor(&beds->most, high.wind_m_s)};
     }
+    const ef_fuzzy_weather *weather = &self->outlook.weather;
+    kept->expert = NULL;
+    for (size_t i = 0; weather->expert_fuels != NULL && i < weather->expert_fuel_count; i++) {
+        if (weather->expert_fuels[i].fuel == self->terrain->models.items[fuel].number) {
+            kept->expert = &weather->expert_fuels[i];
+        }
+    }
     if (kept->epoch == 0) {
         ef_fuel_bed dry = ef_fuel_bed_at(&self->terrain->models.items[fuel], &(ef_moisture){0});
         ef_shapes_fill(&kept->shapes, &dry);
@@ -43,10 +50,35 @@ static ef_drivers drivers_of(const ef_behaviour *self, const ef_kept_range *rang
     };
 }
 
+/* Expert spread has one shape, so only its head rate and its heading range. */
+static void expert_limits(const ef_behaviour *self, const ef_kept_range *range, size_t cut,
+                          const ef_ground *ground, const ef_drivers *drivers,
+                          ef_limit *const *limits) {
+    long slope = lroundf(ground->slope_deg / EF_SLOPE_CLASS_DEG);
+    ef_interval drives =
+        range->expert == NULL
+            ? ef_crisp(0.0)
+            : range->expert
+                  ->drives_m_s[slope >= 0 && slope < EF_SLOPE_CLASSES ? slope
+                                                                      : EF_SLOPE_CLASSES - 1];
+    ef_cut drive = ef_interval_cut(drives, fmax((double)cut, self->outlook.alpha));
+    ef_cut share = ef_interval_cut(self->outlook.weather.expert_share, (double)cut);
+    const double rates_m_s[] = {
+        drivers->beds->most.heat_kj_m2 > 0.0 ? share.most * drive.most : 0.0,
+        drivers->beds->least.heat_kj_m2 > 0.0 ? share.least * drive.least : 0.0,
+    };
+    for (int i = 0; i < 2; i++) {
+        if (limits[i] != NULL) {
+            *limits[i] = ef_limit_of_shape(drivers, 1.0 - 2.0 * i, rates_m_s[i],
+                                           self->expert_length_to_width);
+        }
+    }
+}
+
 static double heat_kj_m2(const ef_behaviour *self, const ef_kept_range *range) {
     const ef_bed_range *beds = range->beds;
     if (self->outlook.kind != EF_OUTLOOK_BLENDED) {
-        return self->outlook.kind == EF_OUTLOOK_FASTEST ? beds->most.heat_kj_m2
+        return self->outlook.kind != EF_OUTLOOK_SLOWEST ? beds->most.heat_kj_m2
                                                         : beds->least.heat_kj_m2;
     }
     ef_interval heat = ef_interval_from_cuts(
@@ -68,11 +100,17 @@ ef_pace ef_behaviour_ranged_pace(ef_behaviour *self, uint16_t fuel, const ef_gro
     for (size_t cut = 0; cut < cut_count; cut++) {
         ef_drivers drivers = drivers_of(self, range, cut, ground, shelter);
         drivers.incline = incline;
+        ef_limit *ends[] = {&limits[cut], NULL}; /* the fastest and the slowest */
         if (kind == EF_OUTLOOK_BLENDED) {
-            ef_limits_of(&drivers, &limits[cut], &limits[EF_BLEND_LIMITS - 1 - cut]);
+            ends[1] = &limits[EF_BLEND_LIMITS - 1 - cut];
+        } else if (kind == EF_OUTLOOK_SLOWEST) {
+            ends[0] = NULL;
+            ends[1] = limits;
+        }
+        if (self->expert_length_to_width > 0.0) {
+            expert_limits(self, range, cut, ground, &drivers, ends);
         } else {
-            ef_limits_of(&drivers, kind == EF_OUTLOOK_FASTEST ? limits : NULL,
-                         kind == EF_OUTLOOK_SLOWEST ? limits : NULL);
+            ef_limits_of(&drivers, ends[0], ends[1]);
         }
     }
     return (ef_pace){
@@ -85,7 +123,7 @@ ef_pace ef_behaviour_ranged_pace(ef_behaviour *self, uint16_t fuel, const ef_gro
     };
 }
 
-/* The heading and the shape stay those of the middle of the core. */
+/* The heading and the shape are those of the middle of the core. */
 void ef_behaviour_range_head(ef_behaviour *self, uint16_t fuel, const ef_ground *ground,
                              ef_head_fire *head) {
     ef_limit limits[EF_BLEND_LIMITS];
@@ -96,6 +134,10 @@ void ef_behaviour_range_head(ef_behaviour *self, uint16_t fuel, const ef_ground 
             (ef_cut){1.0 / ef_limit_head_s(&limits[3]), cells_per_s},
             (ef_cut){1.0 / ef_limit_head_s(&limits[2]), 1.0 / ef_limit_head_s(&limits[1])});
         cells_per_s = ef_interval_defuzzify(rate, EF_DEFUZZIFY_EEM, self->quantile);
+    }
+    if (self->expert_length_to_width > 0.0) {
+        head->heading_deg = fmod(fmod(self->weather.wind_from_deg, 360.0) + 540.0, 360.0);
+        head->length_to_width = self->expert_length_to_width;
     }
     head->rate_m_s = cells_per_s * self->terrain->grid.cell_m;
     head->intensity_kw_m = cells_per_s * pace.heat_kj_m;

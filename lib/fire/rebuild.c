@@ -111,6 +111,12 @@ static size_t carry_source(ef_front *self, size_t index) {
     return index;
 }
 
+void ef_front_carry_settled(ef_front *self) {
+    for (size_t index = 0; index < self->settled.count;) {
+        index = carry_source(self, index);
+    }
+}
+
 /* A burning cell always has a crossing to a neighbour under way, so none is missed. */
 void ef_front_set_weather(ef_front *self, const ef_outlook *outlook) {
     settle_all(self);
@@ -119,9 +125,7 @@ void ef_front_set_weather(ef_front *self, const ef_outlook *outlook) {
     self->has_chains |= self->behaviour.outlook.kind == EF_OUTLOOK_BLENDED;
     self->next_s = self->now_s;
     self->weather_s = self->now_s;
-    for (size_t index = 0; index < self->settled.count;) {
-        index = carry_source(self, index);
-    }
+    ef_front_carry_settled(self);
 }
 
 /* ---- After work ---- */

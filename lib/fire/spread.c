@@ -8,6 +8,7 @@
 
 #define MOST_WIND_M_S 200.0
 #define MOST_DEG 1e9
+#define MOST_DRIVE_M_S 1e6
 #define MOST_MOISTURE_PERCENT 1000.0
 
 typedef struct {
@@ -59,6 +60,8 @@ ef_fire *ef_fire_new(const ef_fire_options *options, ef_error *error) {
     const range ranges[] = {
         {"the ignition threshold in kW/m", options->threshold_kw_m, 0.0, DBL_MAX},
         {"the confidence", options->confidence, 0.0, 1.0},
+        {"the length to width",
+         options->expert_length_to_width != 0.0 ? options->expert_length_to_width : 1.0, 1.0, 8.0},
     };
     if (!check_ranges(ranges, EF_COUNT(ranges), error) ||
         !ef_terrain_open(&self->terrain, options, error) ||
@@ -75,6 +78,8 @@ void ef_fire_free(ef_fire *self) {
     }
     ef_fire_forget_changes(self);
     free(self->lines.items);
+    free(self->expert_fuels[0]);
+    free(self->expert_fuels[1]);
     for (size_t band = 0; band < EF_BAND_COUNT; band++) {
         free(self->news[band].items);
     }
@@ -247,11 +252,53 @@ static bool check_weather(const ef_fuzzy_weather *weather, ef_error *error) {
            check_interval("woody_percent", weather->woody_percent, 0.0, most, error);
 }
 
-static bool change_weather(ef_fire *self, const ef_fuzzy_weather *weather, ef_error *error) {
+/* The fronts need the last list until they have settled their crossings. */
+static bool keep_expert_fuels(ef_fire *self, ef_error *error) {
+    ef_fuzzy_weather *weather = &self->weather;
+    if (self->options.expert_length_to_width == 0.0) {
+        weather->expert_share = ef_crisp(0.0);
+        weather->expert_fuels = NULL;
+        return true;
+    }
+    ef_expert_fuel *fuels = calloc(weather->expert_fuel_count + 1, sizeof *fuels);
+    free(self->expert_fuels[1]);
+    self->expert_fuels[1] = self->expert_fuels[0];
+    self->expert_fuels[0] = fuels;
+    if (fuels == NULL) {
+        return ef_out_of_memory(error);
+    }
+    bool ok = check_interval("the share of the wind", weather->expert_share, 0.0, 1.0, error);
+    for (size_t i = 0; ok && i < weather->expert_fuel_count; i++) {
+        fuels[i] = weather->expert_fuels[i];
+        for (size_t slope = 0; ok && slope < EF_SLOPE_CLASSES; slope++) {
+            ok = check_interval("the wind times the coefficient, in m/s",
+                                fuels[i].drives_m_s[slope], 0.0, MOST_DRIVE_M_S, error);
+        }
+    }
+    weather->expert_fuels = fuels;
+    return ok;
+}
+
+bool ef_fire_take_weather(ef_fire *self, double time_s, const ef_fuzzy_weather *weather,
+                          ef_error *error) {
+    if (self->weather.is_last) {
+        return ef_bad_input(error, "the weather before this one was marked as the last; mark only "
+                                   "weather that never changes again");
+    }
+    if (!check_weather(weather, error) || !check_time(self, time_s, error) ||
+        !run_before(self, time_s, error)) {
+        return false;
+    }
+    self->now_s = time_s;
+    self->weather = *weather;
+    return keep_expert_fuels(self, error);
+}
+
+bool ef_fire_apply_weather(ef_fire *self, ef_error *error) {
     ef_outlook outlooks[EF_ROLE_COUNT];
     double keys[EF_ROLE_COUNT];
     for (size_t role = 0; role < EF_ROLE_COUNT; role++) {
-        outlooks[role] = ef_outlook_of(weather, role);
+        outlooks[role] = ef_outlook_of(&self->weather, role);
         size_t first = 0;
         while (!ef_outlook_equals(&outlooks[first], &outlooks[role])) {
             first++;
@@ -268,22 +315,12 @@ static bool change_weather(ef_fire *self, const ef_fuzzy_weather *weather, ef_er
             ef_front_set_weather(front, &outlooks[role]);
         }
     }
-    return true;
+    return run_before(self, self->now_s, error);
 }
 
 bool ef_fire_set_fuzzy_weather(ef_fire *self, double time_s, const ef_fuzzy_weather *weather,
                                ef_error *error) {
-    if (self->has_last_weather) {
-        return ef_bad_input(error, "the weather before this one was marked as the last; mark only "
-                                   "weather that never changes again");
-    }
-    if (!check_weather(weather, error) || !check_time(self, time_s, error) ||
-        !run_before(self, time_s, error)) {
-        return false;
-    }
-    self->now_s = time_s;
-    self->has_last_weather = weather->is_last;
-    return change_weather(self, weather, error) && run_before(self, time_s, error);
+    return ef_fire_take_weather(self, time_s, weather, error) && ef_fire_apply_weather(self, error);
 }
 
 bool ef_fire_set_weather(ef_fire *self, double time_s, const ef_fire_weather *weather,

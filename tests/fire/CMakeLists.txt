@@ -7,3 +7,6 @@ emberfed_test(fire_oracle SOURCES test_oracle.c oracle.c LIBRARIES emberfed_test
 emberfed_test(fire_real SOURCES test_real.c real.c
     LIBRARIES emberfed_test_scene emberfed_landscape PkgConfig::Gdal)
 emberfed_test(fire_bounds SOURCES test_bounds.c LIBRARIES emberfed_test_scene)
+emberfed_test(fire_envelope SOURCES test_envelope.c LIBRARIES emberfed_test_scene)
+emberfed_test(fire_members SOURCES test_members.c real.c
+    LIBRARIES emberfed_test_scene emberfed_landscape)

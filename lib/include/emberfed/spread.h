@@ -29,6 +29,8 @@ typedef struct {
     bool eight_neighbours;
     bool wind_limit;
     double confidence; /* from 0, for a working front that is as early as can be, to 1 */
+    /* Above 0 for `expert` spread, with an ellipse of this shape. Weather then needs classes. */
+    double expert_length_to_width;
 } ef_fire_options;
 
 typedef struct {
@@ -37,6 +39,17 @@ typedef struct {
     ef_wind_height wind_height;
     ef_moisture moisture;
 } ef_fire_weather;
+
+enum {
+    EF_SLOPE_CLASSES = 13,  /* the last holds all that is steeper */
+    EF_SLOPE_CLASS_DEG = 5, /* a cell's slope is rounded to a multiple of this */
+};
+
+/* For `expert` spread: the wind speed times the coefficient, in one fuel on each class of slope. */
+typedef struct {
+    int32_t fuel;
+    ef_interval drives_m_s[EF_SLOPE_CLASSES];
+} ef_expert_fuel;
 
 typedef struct {
     ef_interval wind_m_s;
@@ -48,6 +61,12 @@ typedef struct {
     ef_interval herb_percent;
     ef_interval woody_percent;
     bool is_last; /* a promise that no other weather follows */
+
+    /* For `expert` spread, whose head runs at this share of the drive. The list is copied, and a
+     * fuel that is not in it does not spread. */
+    ef_interval expert_share;
+    const ef_expert_fuel *expert_fuels;
+    size_t expert_fuel_count;
 } ef_fuzzy_weather;
 
 ef_fuzzy_weather ef_weather_crisp(const ef_fire_weather *weather);
@@ -135,6 +154,22 @@ typedef struct ef_fire ef_fire;
 /* Its clock starts at 0. Nothing spreads until it has weather. */
 ef_fire *ef_fire_new(const ef_fire_options *options, ef_error *error);
 void ef_fire_free(ef_fire *self);
+
+/* A cell as a CellBatch gives it. */
+typedef struct {
+    uint32_t cell;
+    ef_phase phase;
+    double arrival_s; /* of a cell that has ignited, and likewise the next */
+    double intensity_kw_m;
+    double holds_kw_m; /* of a wet cell, and likewise the next. Left at 0, it is taken as dry */
+    double wet_until_s;
+} ef_known_cell;
+
+/* For a forecast: sets a new fire to a known state at `time_s`, with this weather from then on. The
+ * cells come in any order, each once; the rest are unburned. Every front starts from that state.
+ * Plan work and run it as usual, then read ef_fire_arrival_s() or ef_fire_report() at any cell. */
+bool ef_fire_restore(ef_fire *self, double time_s, const ef_fuzzy_weather *weather,
+                     const ef_known_cell *cells, size_t count, ef_error *error);
 
 /* Plans an ignition, which is void if the cell is burning, burned or line by then. */
 bool ef_fire_ignite(ef_fire *self, uint32_t cell, double time_s, ef_error *error);
