@@ -1,5 +1,5 @@
 emberfed_library(forest
-    SOURCES forest.c wire.c world.c
+    SOURCES expert.c forest.c wire.c world.c
     PUBLIC emberfed_payload
     PRIVATE emberfed_fire emberfed_landscape)
 emberfed_program(emberfed-forest SOURCES main.c LIBRARIES emberfed_forest emberfed_bus)

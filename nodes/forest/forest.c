@@ -1,5 +1,6 @@
 /* Every transition brings the fire up to the present. What there is to tell of that is sent in the
- * next microstep, so an output holds everything up to and including its time. */
+ * next microstep, so an output holds everything up to and including its time. While the rules
+ * of expert spread are being asked, the fire waits, so that weather still acts first. */
 #include "nodes/forest/forest.h"
 
 #include <stdlib.h>
@@ -11,22 +12,26 @@
 enum {
     WEATHER,
     IN_FIRE_FIGHT,
-    QUERY_STATE
+    QUERY_STATE,
+    ANSWER
 };
 enum {
     CELLS,
-    STATE_OUT
+    STATE_OUT,
+    ASK
 };
 
 static const ef_port inputs[] = {
     [WEATHER] = {"weather", "emberfed.Weather", false},
     [IN_FIRE_FIGHT] = {"inFireFight", "emberfed.FireFight", false},
     [QUERY_STATE] = {"queryState", "emberfed.Query", false},
+    [ANSWER] = {"answer", "emberfed.InferenceAnswer", false},
 };
 
 static const ef_port outputs[] = {
     [CELLS] = {"cells", "emberfed.CellBatch", true},
     [STATE_OUT] = {"stateOut", "emberfed.CellState", false},
+    [ASK] = {"ask", "emberfed.InferenceRequest", false},
 };
 
 typedef struct {
@@ -40,6 +45,9 @@ typedef struct {
     size_t couplings;        /* parts of stateOut that are coupled */
     EF_LIST(notice) notices; /* to send in the next microstep */
     bool sends_batch;        /* likewise */
+    bool asks;               /* likewise */
+    double weather_s;        /* when expert spread last got weather */
+    bool has_new_weather;    /* which the fire has not got yet */
     bool told_containment;
     bool told_envelope_over;
     double batched_s;    /* the time of the last batch */
@@ -131,13 +139,49 @@ static bool check_cell(const forest *self, ef_part part, ef_error *error) {
                         (long long)part, (long long)count - 1);
 }
 
+static bool take_weather(forest *self, ef_context *context, const ef_message *message) {
+    ef_fuzzy_weather weather;
+    ef_keep_alive(context);
+    if (!forest_read_weather(context, message, &weather)) {
+        return false;
+    }
+    if (self->world.expert.rules == NULL) {
+        return ef_fire_set_fuzzy_weather(self->world.fire, ef_now_s(context), &weather,
+                                         ef_context_error(context));
+    }
+    self->asks |= expert_take_weather(&self->world.expert, &weather);
+    self->has_new_weather = true;
+    self->weather_s = ef_now_s(context);
+    return true;
+}
+
+static bool is_waiting(const forest *self) {
+    return self->world.expert.awaited != 0;
+}
+
+/* False on failure, and while the fire must wait. */
+static bool catch_up(forest *self, double now_s, ef_error *error) {
+    if (is_waiting(self)) {
+        self->sends_batch = false;
+        self->next_s = nextafter(self->weather_s, INFINITY);
+        return now_s > self->weather_s &&
+               ef_bad_input(error, "no answer came for expert spread; couple the ports ask and "
+                                   "answer to a fis federate");
+    }
+    bool has_new_weather = self->has_new_weather;
+    self->has_new_weather = false;
+    return (!has_new_weather || ef_fire_set_fuzzy_weather(self->world.fire, now_s,
+                                                          &self->world.expert.weather, error)) &&
+           ef_fire_run(self->world.fire, now_s, error);
+}
+
 static bool take(forest *self, ef_context *context, const ef_message *message) {
     ef_error *error = ef_context_error(context);
     if (message->port == WEATHER) {
-        ef_fuzzy_weather weather;
-        ef_keep_alive(context);
-        return forest_read_weather(context, message, &weather) &&
-               ef_fire_set_fuzzy_weather(self->world.fire, ef_now_s(context), &weather, error);
+        return take_weather(self, context, message);
+    }
+    if (message->port == ANSWER) {
+        return expert_take_answer(&self->world.expert, context, message);
     }
     if (!check_cell(self, message->part, error)) {
         return false;
@@ -168,7 +212,7 @@ static void delta_ext(void *state, ef_context *context, double elapsed_s, const 
             ef_error_prefix(error, "%s from %s", inputs[message->port].name, message->source);
         }
     }
-    if (ok && ef_fire_run(self->world.fire, now_s, error) && write_notices(self, error)) {
+    if (ok && catch_up(self, now_s, error) && write_notices(self, error)) {
         schedule(self, now_s);
         if (self->sends_batch) {
             (void)ef_fire_list_bands(self->world.fire, error);
@@ -180,7 +224,10 @@ static void delta_ext(void *state, ef_context *context, double elapsed_s, const 
 /* The inputs come before the fire's own events of the same time. */
 static void delta_con(void *state, ef_context *context, const ef_bag *bag) {
     forest *self = state;
-    self->notices.count = 0;
+    self->asks = false;
+    if (!is_waiting(self)) {
+        self->notices.count = 0;
+    }
     if (self->sends_batch) {
         ef_fire_forget_changes(self->world.fire);
         self->told_containment = ef_fire_contained_s(self->world.fire) < INFINITY;
@@ -196,7 +243,10 @@ static void delta_int(void *state, ef_context *context) {
 
 static void output(const void *state, ef_context *context) {
     const forest *self = state;
-    for (size_t i = 0; i < self->notices.count; i++) {
+    if (self->asks) {
+        expert_ask(&self->world.expert, context, ASK);
+    }
+    for (size_t i = 0; !is_waiting(self) && i < self->notices.count; i++) {
         const notice *told = &self->notices.items[i];
         if (ef_fire_is_watched(self->world.fire, told->cell)) {
             forest_send_state(context, STATE_OUT, told->cell, &told->report);
@@ -210,7 +260,7 @@ static void output(const void *state, ef_context *context) {
 /* It wakes for every event even with no cell coupled, since one may be coupled at any time. */
 static ef_advance time_advance(const void *state) {
     const forest *self = state;
-    if (self->sends_batch || self->notices.count > 0) {
+    if (self->asks || self->sends_batch || (self->notices.count > 0 && !is_waiting(self))) {
         return ef_after(0.0);
     }
     return self->next_s < INFINITY ? ef_at(self->next_s) : ef_never();
@@ -218,7 +268,7 @@ static ef_advance time_advance(const void *state) {
 
 static double quiet_until_s(const void *state) {
     const forest *self = state;
-    if (self->notices.count > 0) {
+    if (self->notices.count > 0 || is_waiting(self)) {
         return -INFINITY;
     }
     return self->couplings > 0 ? self->next_s : self->next_batch_s;
@@ -276,9 +326,13 @@ static ef_model *forest_create(const ef_setup *setup, ef_error *error) {
     self->batched_s = setup->start_s;
     schedule(self, setup->start_s);
     ef_model *model = ef_atomic_new(setup->name, &forest_type, self, error);
-    if (model != NULL && !ef_model_set_delay(model, QUERY_STATE, CELLS, INFINITY, error)) {
-        ef_model_free(model);
-        return NULL;
+    const size_t unrelated[][2] = {
+        {QUERY_STATE, CELLS}, {QUERY_STATE, ASK}, {IN_FIRE_FIGHT, ASK}, {ANSWER, ASK}};
+    for (size_t i = 0; model != NULL && i < EF_COUNT(unrelated); i++) {
+        if (!ef_model_set_delay(model, unrelated[i][0], unrelated[i][1], INFINITY, error)) {
+            ef_model_free(model);
+            return NULL;
+        }
     }
     return model;
 }

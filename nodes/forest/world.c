@@ -16,6 +16,7 @@ typedef struct {
     json_t *custom_fuels;
     json_t *ignitions;
     json_t *barriers;
+    json_t *expert;
     int neighbours;
     int wind_limit;
     double threshold_kw_m;
@@ -105,7 +106,9 @@ static bool make_fire(forest_world *self, const settings *given, ef_error *error
     fuel_list fuels = {0};
     cell_list barriers = {0};
     if (read_fuels(given->custom_fuels, &fuels, error) &&
-        read_cells(given->barriers, "barriers", &barriers, error)) {
+        read_cells(given->barriers, "barriers", &barriers, error) &&
+        (given->expert == NULL ||
+         expert_open(&self->expert, given->expert, fuels.items, fuels.count, error))) {
         ef_fire_options options = {
             .grid = *ef_landscape_grid(self->landscape),
             .read = read_block,
@@ -118,6 +121,7 @@ static bool make_fire(forest_world *self, const settings *given, ef_error *error
             .eight_neighbours = given->neighbours != 0,
             .wind_limit = given->wind_limit != 0,
             .confidence = given->confidence,
+            .expert_length_to_width = self->expert.length_to_width,
         };
         self->fire = ef_fire_new(&options, error);
     }
@@ -158,12 +162,13 @@ static bool plan_ignitions(ef_fire *fire, const json_t *list, double start_s, ef
 bool forest_world_open(forest_world *self, const ef_setup *setup, ef_error *error) {
     settings given = {.wind_limit = true, .confidence = setup->confidence};
     self->batch_s = DEFAULT_BATCH_S;
-    if (!ef_settings_unpack(
-            setup->settings, error, "{s:o, s?o, s?o, s?o, s?o, s?i, s?b, s?F, s?F !}", "landscape",
-            &given.landscape, "landscape_checksum", &given.checksum, "custom_fuels",
-            &given.custom_fuels, "ignitions", &given.ignitions, "barriers", &given.barriers,
-            "neighbours", &given.neighbours, "wind_limit", &given.wind_limit,
-            "ignition_threshold_kw_m", &given.threshold_kw_m, "batch_s", &self->batch_s)) {
+    if (!ef_settings_unpack(setup->settings, error,
+                            "{s:o, s?o, s?o, s?o, s?o, s?i, s?b, s?F, s?F, s?o !}", "landscape",
+                            &given.landscape, "landscape_checksum", &given.checksum, "custom_fuels",
+                            &given.custom_fuels, "ignitions", &given.ignitions, "barriers",
+                            &given.barriers, "neighbours", &given.neighbours, "wind_limit",
+                            &given.wind_limit, "ignition_threshold_kw_m", &given.threshold_kw_m,
+                            "batch_s", &self->batch_s, "expert", &given.expert)) {
         return false;
     }
     if (given.neighbours != 0 && given.neighbours != 8) {
@@ -181,6 +186,7 @@ bool forest_world_open(forest_world *self, const ef_setup *setup, ef_error *erro
 
 void forest_world_close(forest_world *self) {
     ef_fire_free(self->fire);
+    expert_close(&self->expert);
     if (self->landscape != NULL) {
         ef_landscape_free(self->landscape);
     }

@@ -4,12 +4,13 @@
 
 #include "emberfed/kind.h"
 #include "emberfed/landscape.h"
-#include "emberfed/spread.h"
+#include "nodes/forest/expert.h"
 
 /* It starts zeroed, must not move, and is closed even after a failure. */
 typedef struct {
     ef_landscape *landscape;
     ef_fire *fire;
+    expert expert;
     double batch_s;
     ef_context *context; /* of the transition in hand, which is kept alive while blocks are read */
 } forest_world;

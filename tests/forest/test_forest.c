@@ -18,6 +18,7 @@
 typedef struct {
     double time_s;
     const Emberfed__CellState *state;
+    ef_stamp stamp;
 } told_state;
 
 typedef struct {
@@ -45,7 +46,7 @@ static bool collect(void *host, const ef_message *message, ef_error *error) {
         return EF_PUSH(self->batches, payload);
     }
     assert_int_equal(((const Emberfed__CellState *)payload)->cell, message->part);
-    return EF_PUSH(self->states, (told_state){message->stamp.time_s, payload});
+    return EF_PUSH(self->states, (told_state){message->stamp.time_s, payload, message->stamp});
 }
 
 static ef_model *create(const char *members, double end_s, ef_error *error) {
@@ -287,6 +288,37 @@ static void inputs_act_before_the_fire_of_the_same_time(void **state) {
     }
 }
 
+/* The working front takes the earliest time, since the confidence is 0. */
+static void a_fuzzy_ignition_gives_four_fronts_that_outlast_the_working_one(void **state) {
+    (void)state;
+    const double lit_s[] = {0.0, 100.0, 200.0, 2000.0};
+    rig r = {0};
+    start(&r, STRIP ", \"ignitions\": [{\"time_s\": [0, 100, 200, 2000], \"cells\": [0]}]", 1e5);
+    couple(&r, 3, true);
+    assert_ok(query(&r, 500.0, 3), r.error);
+    run(&r, 1e5);
+    size_t counts[4] = {0};
+    for (size_t i = 0; i < r.batches.count; i++) {
+        const Emberfed__CellBatch *batch = batch_at(&r, i);
+        require(batch->n_fronts == 4 && batch->n_validity == batch->n_cells);
+        for (size_t band = 0; band < 4; band++) {
+            const Emberfed__FrontBatch *front = batch->fronts[band];
+            for (size_t k = 0; k < front->n_cells; k++, counts[band]++) {
+                assert_near(front->arrival_s[k], lit_s[band] + front->cells[k] * CROSSING_S, 0.01);
+            }
+            assert_true(front->died_out ? counts[band] == 20 : i + 1 < r.batches.count);
+        }
+    }
+    assert_near(batch_at(&r, r.batches.count - 1)->time_s, 3600.0, 0.0);
+    assert_near(assert_state(&r, 2, 500.0, EMBERFED__PHASE__PHASE_BURNED)->worst_head_flame_m,
+                HEAD_FLAME_M, 1e-4);
+    ef_interval stamp_s = r.states.items[2].stamp.interval_s;
+    assert_near(stamp_s.low, 3.0 * CROSSING_S, 0.01);
+    assert_near(stamp_s.core_high, 200.0 + 3.0 * CROSSING_S, 0.01);
+    assert_near(stamp_s.high, 500.0, 0.0);
+    stop(&r);
+}
+
 static void a_forest_with_no_fire_is_passive(void **state) {
     (void)state;
     rig r = {0};
@@ -374,6 +406,7 @@ int main(void) {
         cmocka_unit_test(a_query_is_answered_in_the_next_microstep),
         cmocka_unit_test(work_takes_effect_when_it_ends_and_a_contained_forest_is_passive),
         cmocka_unit_test(inputs_act_before_the_fire_of_the_same_time),
+        cmocka_unit_test(a_fuzzy_ignition_gives_four_fronts_that_outlast_the_working_one),
         cmocka_unit_test(a_forest_with_no_fire_is_passive),
         cmocka_unit_test(a_custom_fuel_and_barriers_are_used),
         cmocka_unit_test(bad_settings_are_refused_with_their_cause),

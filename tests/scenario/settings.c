@@ -88,7 +88,6 @@ static void what_this_version_cannot_do_is_refused(void **state) {
     static const char *const cases[] = {
         "manager={policy=\"nearest\"}",
         "forest.tiles=[2, 1]",
-        "forest.spread=expert",
         "agents[0].command=[\"python3\", \"scout.py\"]",
         "agents[1]={name=\"guest\"; external=true}",
     };
