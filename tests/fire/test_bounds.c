@@ -7,8 +7,8 @@
 #define ROUNDING 2e-4
 
 enum {
-    CASES = 300,
-    SAMPLES = 200,
+    CASES = 400,
+    SAMPLES = 300,
     STEPS = 64, /* the shortest, which point all round */
 };
 
