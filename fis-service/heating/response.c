@@ -75,12 +75,12 @@ static bool write_plot(const response *self, const char *folder, ef_error *error
     double low = self->set_point_c - self->tolerance_c;
     double high = self->set_point_c + self->tolerance_c;
     ef_plot *plot = ef_plot_new("The room before and after tuning", 1);
-    ef_plot_panel(plot, (ef_panel){.x = time, .y = {"temperature", "\u00b0C"}});
+    ef_plot_panel(plot, (ef_panel){.x = time, .y = {.label = "temperature", .unit = "\u00b0C"}});
     ef_plot_band(plot, (double[]){0, self->minutes[self->steps - 1]}, (double[]){low, low},
                  (double[]){high, high}, 2, (ef_style){"set point", .colour = EF_GREY});
     draw_trials(plot, self, self->temperatures_c);
-    ef_plot_panel(plot,
-                  (ef_panel){.x = time, .y = {"thermostat (0 heats most)"}, .height_px = 180});
+    ef_plot_panel(
+        plot, (ef_panel){.x = time, .y = {.label = "thermostat (0 heats most)"}, .height_px = 180});
     draw_trials(plot, self, self->thermostats);
     bool ok = ef_plot_write(plot, folder, "response.svg", error);
     ef_plot_free(plot);

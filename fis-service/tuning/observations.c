@@ -110,9 +110,9 @@ static bool write_plot(const observations *self, ef_error *error) {
         equal[1] = fmax(equal[1], rates[OBSERVED][i]);
     }
     ef_plot *plot = ef_plot_new("Rates of spread before and after tuning", 1);
-    ef_plot_panel(
-        plot,
-        (ef_panel){.x = {"observed", "m/min"}, .y = {"from the rules", "m/min"}, .height_px = 400});
+    ef_plot_panel(plot, (ef_panel){.x = {.label = "observed", .unit = "m/min"},
+                                   .y = {.label = "from the rules", .unit = "m/min"},
+                                   .height_px = 400});
     ef_plot_line(plot, equal, equal, 2, (ef_style){"equal", EF_GREY, .dashed = true});
     ef_plot_dots(plot, rates[OBSERVED], rates[BEFORE], self->count,
                  (ef_style){"before", .colour = EF_VERMILION});

@@ -22,8 +22,8 @@ enum {
 static const ef_port inputs[] = {{.name = "samples", .type = "emberfed.TuningSamples"}};
 
 static const ef_port outputs[] = {
-    [PARAMETERS] = {"parameters", "emberfed.InferenceParameters"},
-    [DONE] = {"done", "emberfed.TuningDone"},
+    [PARAMETERS] = {.name = "parameters", .type = "emberfed.InferenceParameters"},
+    [DONE] = {.name = "done", .type = "emberfed.TuningDone"},
 };
 
 typedef struct {

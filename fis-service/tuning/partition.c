@@ -242,13 +242,14 @@ bool partition_start(partition *self, ef_fis *fis, ef_variable *variable, column
         return ef_out_of_memory(error);
     }
     bool follows = false;
+    size_t count = 0;
     for (size_t i = 0; i < variable->terms.count; i++) {
         ef_term *term = &fis->terms.items[variable->terms.items[i]];
         follows |= term->binding_count > 0;
         self->low = fmin(self->low, term->low);
         self->high = fmax(self->high, term->high);
         if (can_move(term)) {
-            self->members[self->count++].term = term;
+            self->members[count++].term = term;
         }
     }
     if (!variable->concluded) {
@@ -257,9 +258,7 @@ bool partition_start(partition *self, ef_fis *fis, ef_variable *variable, column
     }
     self->low = isfinite(variable->low) ? variable->low : self->low;
     self->high = isfinite(variable->high) ? variable->high : self->high;
-    if (!(self->low < self->high) || !isfinite(self->high - self->low)) {
-        self->count = 0;
-    }
+    self->count = self->low < self->high && isfinite(self->high - self->low) ? count : 0;
     /* An output's shoulders run to the ends of its range, which must not move with its terms. */
     if (self->count > 0 && variable->has_outline && !variable->clamped && !follows) {
         variable->low = self->low;

@@ -23,15 +23,15 @@ enum {
 };
 
 static const ef_port inputs[] = {
-    [REQUEST] = {"request", "emberfed.InferenceRequest"},
-    [RESULT] = {"result", "emberfed.InferenceAnswer"},
-    [DONE] = {"done", "emberfed.TuningDone"},
+    [REQUEST] = {.name = "request", .type = "emberfed.InferenceRequest"},
+    [RESULT] = {.name = "result", .type = "emberfed.InferenceAnswer"},
+    [DONE] = {.name = "done", .type = "emberfed.TuningDone"},
 };
 
 static const ef_port outputs[] = {
-    [ASK] = {"ask", "emberfed.InferenceRequest"},
-    [ANSWER] = {"answer", "emberfed.InferenceAnswer"},
-    [SAMPLES] = {"samples", "emberfed.TuningSamples"},
+    [ASK] = {.name = "ask", .type = "emberfed.InferenceRequest"},
+    [ANSWER] = {.name = "answer", .type = "emberfed.InferenceAnswer"},
+    [SAMPLES] = {.name = "samples", .type = "emberfed.TuningSamples"},
 };
 
 typedef struct {
