@@ -3,6 +3,7 @@ emberfed_program(emberfed
         behave.c
         check.c
         command.c
+        compose.c
         display.c
         ensemble.c
         ensemble_file.c
@@ -17,6 +18,7 @@ emberfed_program(emberfed
         fis_plot.c
         fis_tune.c
         interrupts.c
+        keygen.c
         kinds.c
         main.c
         out_folder.c

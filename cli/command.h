@@ -10,9 +10,11 @@
 
 int command_behave(int argc, char **argv);
 int command_check(int argc, char **argv);
+int command_compose(int argc, char **argv);
 int command_coordinator(int argc, char **argv);
 int command_fis(int argc, char **argv);
 int command_ensemble(int argc, char **argv);
+int command_keygen(int argc, char **argv);
 int command_node(int argc, char **argv);
 int command_resume(int argc, char **argv);
 int command_run(int argc, char **argv);

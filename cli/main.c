@@ -14,6 +14,8 @@ static const command_entry commands[] = {
     {"trace", command_trace, "print a run's messages as JSON Lines"},
     {"coordinator", command_coordinator, "run only the coordinator, and wait for federates"},
     {"node", command_node, "run one federate"},
+    {"compose", command_compose, "print a Docker Compose file for a scenario"},
+    {"keygen", command_keygen, "make CURVE keys for a bus that leaves this machine"},
 };
 
 static const command_menu menu = {

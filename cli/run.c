@@ -11,7 +11,11 @@ enum {
     ALL = RUN | RESUME | COORDINATOR,
 };
 
-static bool check_options(session_options *options, const char *pace, ef_error *error) {
+static bool check_options(session_options *options, const char *pace, const char *gather,
+                          ef_error *error) {
+    if (gather != NULL && !ef_quantity_parse(gather, EF_DURATION, &options->gather_s, error)) {
+        return ef_bad_input(error, "--gather %s: give a number of seconds", gather);
+    }
     if (pace != NULL &&
         (!ef_quantity_parse(pace, EF_DURATION, &options->pace, error) || options->pace <= 0.0)) {
         return ef_bad_input(error, "--pace %s: give the simulated seconds a second, above 0", pace);
@@ -25,6 +29,8 @@ static bool check_options(session_options *options, const char *pace, ef_error *
 static int parse_and_run(unsigned command, command_usage usage, session_options options, int argc,
                          char **argv) {
     const char *pace = NULL;
+    const char *gather = NULL;
+    options.access.keys = getenv("EMBERFED_KEYS");
     const struct {
         unsigned commands;
         command_option option;
@@ -47,14 +53,22 @@ static int parse_and_run(unsigned command, command_usage usage, session_options 
         {ALL,
          {"lockstep", NULL, "grant no windows: slow, and the same results",
           .flag = &options.lockstep}},
+        {ALL,
+         {"gather", "SECONDS", "wait this long for optional federates before time starts",
+          .value = &gather}},
         {ALL, {"pace", "N", "go no faster than N simulated seconds a second", .value = &pace}},
         {RUN | RESUME,
          {"bind", "ENDPOINT", "where external federates connect (default: a private socket)",
-          .value = &options.bind}},
+          .value = &options.access.endpoint}},
         {COORDINATOR,
          {"bind", "ENDPOINT", "tcp://HOST:PORT or ipc://PATH (default: tcp://127.0.0.1:5570)",
-          .value = &options.bind}},
-        {ALL, {"insecure", NULL, "allow an endpoint off loopback", .flag = &options.insecure}},
+          .value = &options.access.endpoint}},
+        {ALL,
+         {"keys", "DIR", "encrypt that endpoint with these keys (default: $EMBERFED_KEYS)",
+          .value = &options.access.keys}},
+        {ALL,
+         {"insecure", NULL, "allow an endpoint off loopback with no keys",
+          .flag = &options.access.insecure}},
         {ALL, {"quiet", NULL, "show no progress and no summary", .flag = &options.quiet}},
     };
     command_option own[EF_COUNT(table)];
@@ -68,7 +82,7 @@ static int parse_and_run(unsigned command, command_usage usage, session_options 
     ef_error error = {0};
     const char **operand = command == RESUME ? &options.out : &options.scenario;
     if (command_parse(&usage, argc, argv, operand, &status) &&
-        !(check_options(&options, pace, &error) && session_run(&options, &error))) {
+        !(check_options(&options, pace, gather, &error) && session_run(&options, &error))) {
         status = command_fail(&error);
     }
     free(options.overrides.items);
@@ -97,6 +111,6 @@ int command_coordinator(int argc, char **argv) {
         "coordinator", "SCENARIO", 1,
         .about = "Runs only the coordinator. Start each federate, before or after it, with\n"
                  "`emberfed node NAME --connect ENDPOINT`. A PORT of * takes a free one."};
-    session_options options = {.alone = true, .bind = "tcp://127.0.0.1:5570"};
+    session_options options = {.alone = true, .access.endpoint = "tcp://127.0.0.1:5570"};
     return parse_and_run(COORDINATOR, usage, options, argc, argv);
 }

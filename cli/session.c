@@ -33,8 +33,7 @@ static federation_link *open_launching(const session_options *options, ef_error 
         ef_fail(error, "cannot find the folder of Emberfed's programs: %s", strerror(errno));
         return NULL;
     }
-    federation_link *link =
-        link_launching_new(dirname(program), options->bind, options->insecure, error);
+    federation_link *link = link_launching_new(dirname(program), options->access, error);
     free(program);
     return link;
 }
@@ -51,7 +50,7 @@ static bool has_plug_ins(const ef_plan *plan) {
 static federation_link *open_link(const session_options *options, const ef_plan *plan,
                                   ef_error *error) {
     if (options->alone) {
-        return link_listening_new(options->bind, options->insecure, error);
+        return link_listening_new(options->access, error);
     }
     federation_link *apart = NULL;
     if (!options->in_process || has_plug_ins(plan)) {
@@ -101,6 +100,7 @@ static bool coordinate(session *self, const ef_plan *plan, ef_error *error) {
     settings->out_folder = self->absolute_folder;
     settings->history = self->history;
     settings->lockstep = options->lockstep;
+    settings->gather_s = options->gather_s;
     settings->pace = options->pace;
     settings->interrupts = interrupts_count();
     settings->on_progress = !options->quiet && isatty(STDERR_FILENO) ? progress_bar_draw : NULL;

@@ -3,16 +3,17 @@
 #define CLI_SESSION_H
 
 #include "cli/command.h"
+#include "lib/bus/socket.h"
 
 typedef struct {
     const char *scenario; /* NULL to take it, and its overrides, from the journal in `out` */
     text_list overrides;
     const char *out;
-    const char *bind; /* NULL for a private socket */
+    ef_access access; /* with no endpoint, there is only a private socket */
+    double gather_s;
     double pace;
     bool alone;  /* start no federates */
     bool resume; /* carry on the run in `out`, if there is one */
-    bool insecure;
     bool in_process;
     bool lockstep;
     bool force;

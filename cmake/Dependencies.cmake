@@ -1,3 +1,4 @@
+find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(ZeroMQ REQUIRED IMPORTED_TARGET libzmq)
 pkg_check_modules(ProtobufC REQUIRED IMPORTED_TARGET libprotobuf-c)

@@ -113,7 +113,7 @@ static bool expect_planned(federation *self) {
     for (size_t i = 0; i < self->plan->federate_count; i++) {
         const ef_plan_federate *federate = &self->plan->federates[i];
         if (federate->optional && federate->external) {
-            self->has_guests = true;
+            self->guest_count++;
         } else if (federation_expect(self, federate, (ef_moment){0.0, 0}, true, &error) == NULL) {
             return federation_record(self, &error);
         }
@@ -121,10 +121,20 @@ static bool expect_planned(federation *self) {
     return federation_recall_visits(self);
 }
 
+static bool is_gathering(federation *self) {
+    if (self->started || self->options->history != NULL) {
+        return false;
+    }
+    if (self->gathered_s == 0.0) {
+        self->gathered_s = ef_wall_s() + self->options->gather_s;
+    }
+    return self->visits.count < self->guest_count && ef_wall_s() < self->gathered_s;
+}
+
 /* Joins, leaves and structure changes that are due. False if time must stand still for now. */
 static bool settle(federation *self) {
     do {
-        if (federation_is_settling(self) ||
+        if (federation_is_settling(self) || is_gathering(self) ||
             (federation_has_untimed_visit(self) && federation_has(self, MEMBER_BUSY))) {
             return false;
         }
@@ -147,7 +157,7 @@ static bool advance(federation *self) {
     ef_moment work = federation_next_work(self);
     bool has_work = ef_moment_before(work, self->end);
     if (ef_moment_before(self->clock, self->end)) {
-        return has_work || self->has_guests;
+        return has_work || self->guest_count > 0;
     }
     if (has_work) {
         federation_fail(self, "no federate can go on at %.17g s", work.time_s);

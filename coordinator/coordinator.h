@@ -17,8 +17,9 @@ typedef struct {
     const char *scenario;   /* for the journal: how to make the plan again */
     const char *const *overrides;
     size_t override_count;
-    double pace;   /* simulated seconds a second, or 0 for as fast as can be */
-    bool lockstep; /* grant one half of a microstep at a time, and no windows */
+    double gather_s; /* once the others are there, how long time waits to start for guests */
+    double pace;     /* simulated seconds a second, or 0 for as fast as can be */
+    bool lockstep;   /* grant one half of a microstep at a time, and no windows */
     /* Counted up by a signal handler, or NULL. At 1 the run stops and saves what it has; at 2 it
      * stops waiting for that. */
     const volatile sig_atomic_t *interrupts;

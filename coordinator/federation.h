@@ -115,9 +115,9 @@ struct member {
     ef_peer peer;
     const char *host; /* NULL before hello */
     int64_t pid;
-    int64_t child; /* the process that the link started for it, or 0 */
+    int64_t child;      /* the process that the link started for it, or 0 */
     int64_t dead_child; /* the one before, whose hello may still be on the way */
-    caller rival;  /* another that claims its name */
+    caller rival;       /* another that claims its name */
     unsigned rival_ticks;
     Emberfed__Stop *stop; /* once it has been told to */
     const char *report;
@@ -188,7 +188,8 @@ typedef struct {
     bool started;     /* the first members are coupled */
     bool catching_up; /* with the journal of the run that is resumed */
     bool can_restart;
-    bool has_guests;
+    size_t guest_count;         /* in the plan */
+    double gathered_s;          /* when the wait for them ends; 0 until it begins */
     EF_LIST(held_outputs) held; /* by moment, then name */
     ef_arena held_memory;
     EF_LIST(ef_lag) reach_table;

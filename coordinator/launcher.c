@@ -189,7 +189,7 @@ static bool spawn_built_in(launcher *self, const ef_plan_federate *federate, con
 }
 
 bool launcher_start(launcher *self, const ef_plan_federate *federate, const char *folder,
-                    const char *endpoint, int64_t *child, ef_error *error) {
+                    int64_t *child, ef_error *error) {
     for (size_t i = 0; i < self->children.count; i++) {
         if (self->children.items[i] == *child) {
             reap(self, i);
@@ -197,7 +197,7 @@ bool launcher_start(launcher *self, const ef_plan_federate *federate, const char
     }
     ef_builder builder = {0};
     program wanted = {(char *const *)federate->command,
-                      make_environment(&builder, federate->name, endpoint), folder};
+                      make_environment(&builder, federate->name, self->endpoint), folder};
     bool ok = wanted.environment != NULL || ef_out_of_memory(error);
     ok = ok && (federate->command != NULL ? spawn(self, &wanted, child, error)
                                           : spawn_built_in(self, federate, &wanted, child, error));

@@ -15,9 +15,9 @@ void launcher_free(launcher *self);
 /* In the private folder. */
 const char *launcher_endpoint(const launcher *self);
 
-/* As a link's `start`. The child finds its name and `endpoint` in its environment. */
+/* As a link's `start`. The child finds its name and the endpoint in its environment. */
 bool launcher_start(launcher *self, const ef_plan_federate *federate, const char *folder,
-                    const char *endpoint, int64_t *child, ef_error *error);
+                    int64_t *child, ef_error *error);
 
 /* Reaps a child that has ended, if there is one. */
 bool launcher_next_exit(launcher *self, link_exit *exit);

@@ -37,12 +37,11 @@ struct federation_link {
 federation_link *link_direct_new(const ef_kind *const *kinds, size_t kind_count,
                                  federation_link *others, ef_error *error);
 
-/* Starts each federate's command, or `program_folder/emberfed-KIND`. With no `endpoint`, the socket
- * is in a private folder. */
-federation_link *link_launching_new(const char *program_folder, const char *endpoint, bool insecure,
-                                    ef_error *error);
+/* Starts each federate's command, or `program_folder/emberfed-KIND`, on a socket in a private
+ * folder. External federates connect there too, or at `access`'s endpoint if it has one. */
+federation_link *link_launching_new(const char *program_folder, ef_access access, ef_error *error);
 
 /* Waits at an endpoint for federates that users start. */
-federation_link *link_listening_new(const char *endpoint, bool insecure, ef_error *error);
+federation_link *link_listening_new(ef_access access, ef_error *error);
 
 #endif

@@ -13,8 +13,7 @@ typedef struct {
 
 static bool start(federation_link *link, const ef_plan_federate *federate, const char *folder,
                   int64_t *child, ef_error *error) {
-    return launcher_start(((bus_link *)link)->launcher, federate, folder, link->endpoint, child,
-                          error);
+    return launcher_start(((bus_link *)link)->launcher, federate, folder, child, error);
 }
 
 static bool next_exit(federation_link *link, link_exit *exit) {
@@ -37,13 +36,13 @@ static void free_link(federation_link *link) {
     free(self);
 }
 
-federation_link *link_listening_new(const char *endpoint, bool insecure, ef_error *error) {
+static federation_link *listen_at(const char *private_endpoint, ef_access access, ef_error *error) {
     bus_link *self = calloc(1, sizeof *self);
     if (self == NULL) {
         ef_out_of_memory(error);
         return NULL;
     }
-    self->socket = ef_socket_bind(endpoint, insecure, error);
+    self->socket = ef_socket_bind(private_endpoint, access, error);
     if (self->socket == NULL) {
         free(self);
         return NULL;
@@ -57,14 +56,16 @@ federation_link *link_listening_new(const char *endpoint, bool insecure, ef_erro
     return &self->link;
 }
 
-federation_link *link_launching_new(const char *program_folder, const char *endpoint, bool insecure,
-                                    ef_error *error) {
+federation_link *link_listening_new(ef_access access, ef_error *error) {
+    return listen_at(NULL, access, error);
+}
+
+federation_link *link_launching_new(const char *program_folder, ef_access access, ef_error *error) {
     launcher *children = launcher_new(program_folder, error);
     if (children == NULL) {
         return NULL;
     }
-    federation_link *link = link_listening_new(
-        endpoint != NULL ? endpoint : launcher_endpoint(children), insecure, error);
+    federation_link *link = listen_at(launcher_endpoint(children), access, error);
     if (link == NULL) {
         launcher_free(children);
         return NULL;

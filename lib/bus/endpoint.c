@@ -1,6 +1,8 @@
 #include "lib/bus/endpoint.h"
 
 #include <arpa/inet.h>
+#include <netdb.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
@@ -61,7 +63,7 @@ static bool is_port(const char *text, bool binding) {
     return *end == '\0' && port >= 1 && port <= HIGHEST_PORT;
 }
 
-static char *check_tcp(char *place, bool binding, bool insecure, ef_error *error) {
+static char *check_tcp(char *place, bool binding, bool may_be_open, ef_error *error) {
     char *colon = strrchr(place, ':');
     if (colon == NULL || colon == place || !is_port(colon + 1, binding)) {
         ef_bad_input(error, "give a host and a port, as in tcp://127.0.0.1:5570");
@@ -69,22 +71,22 @@ static char *check_tcp(char *place, bool binding, bool insecure, ef_error *error
     }
     *colon = '\0';
     const char *host = strcmp(place, "localhost") == 0 ? "127.0.0.1" : place;
-    if (!insecure && !is_loopback(host)) {
-        ef_bad_input(error, "is not on loopback, and the bus is neither encrypted nor "
-                            "authenticated; on a network that you trust, add --insecure");
+    if (!may_be_open && !is_loopback(host)) {
+        ef_bad_input(error, "is not on loopback, so it needs --keys DIR (see `emberfed keygen`) "
+                            "or, on a network that you trust, --insecure");
         return NULL;
     }
     return ef_format("tcp://%s:%s", host, colon + 1);
 }
 
-char *ef_endpoint_check(const char *endpoint, bool binding, bool insecure, ef_error *error) {
+char *ef_endpoint_check(const char *endpoint, bool binding, bool may_be_open, ef_error *error) {
     char *checked = NULL;
     error->status = EF_OK;
     if (strncmp(endpoint, "ipc://", SCHEME_LENGTH) == 0) {
         checked = check_ipc(endpoint + SCHEME_LENGTH, binding, error) ? strdup(endpoint) : NULL;
     } else if (strncmp(endpoint, "tcp://", SCHEME_LENGTH) == 0) {
         char *place = strdup(endpoint + SCHEME_LENGTH);
-        checked = place == NULL ? NULL : check_tcp(place, binding, insecure, error);
+        checked = place == NULL ? NULL : check_tcp(place, binding, may_be_open, error);
         free(place);
     } else {
         ef_bad_input(error, "an endpoint is tcp://HOST:PORT or ipc://PATH");
@@ -96,4 +98,17 @@ char *ef_endpoint_check(const char *endpoint, bool binding, bool insecure, ef_er
         ef_error_prefix(error, "%s", endpoint);
     }
     return checked;
+}
+
+bool ef_endpoint_is_unknown_host(const char *endpoint) {
+    char host[NI_MAXHOST] = "";
+    if (sscanf(endpoint, "tcp://%1024[^:[]", host) != 1) {
+        return false;
+    }
+    struct addrinfo *found = NULL;
+    if (getaddrinfo(host, NULL, &(struct addrinfo){.ai_family = AF_INET}, &found) != 0) {
+        return true;
+    }
+    freeaddrinfo(found);
+    return false;
 }

@@ -4,11 +4,15 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "lib/bus/endpoint.h"
 #include "lib/bus/federate.h"
 #include "lib/bus/socket.h"
 
 #define DEFAULT_WAIT_S 60.0
 #define KEEP_ALIVE_S 0.2
+
+/* A container's name can be looked up only once it has started, so a host gets a little while. */
+#define UNKNOWN_HOST_S 15.0
 
 static const char usage[] =
     "Usage: emberfed node NAME --connect ENDPOINT [OPTIONS]\n"
@@ -20,38 +24,46 @@ static const char usage[] =
     "  --out DIR           where to write results on this host (default: as the coordinator)\n"
     "  --wait SECONDS      how long to wait for a coordinator that is absent or silent (default "
     "60)\n"
-    "  --insecure          allow an endpoint off loopback\n";
+    "  --keys DIR          encrypt the bus with these keys (default: $EMBERFED_KEYS)\n"
+    "  --insecure          allow an endpoint off loopback with no keys\n";
 
 typedef struct {
     ef_federate_options federate;
-    const char *endpoint;
+    ef_access access;
     double wait_s;
     double timeout_s; /* the scenario's, once it is known */
-    bool insecure;
-    bool launched; /* by `emberfed run`, which reports failures and ends it */
+    bool launched;    /* by `emberfed run`, which reports failures and ends it */
     bool help;
-    bool cut_off; /* its connection closed */
-    bool stopped; /* by the coordinator, which waits for the answer */
+    bool has_joined; /* on this connection or an earlier one */
+    bool cut_off;    /* its connection closed */
+    bool stopped;    /* by the coordinator, which waits for the answer */
     ef_socket *socket;
     double sent_s;
 } node;
 
 static bool read_options(node *self, int argc, char **argv, ef_error *error) {
     static const struct option options[] = {
-        {"connect", required_argument, NULL, 'c'}, {"out", required_argument, NULL, 'o'},
-        {"wait", required_argument, NULL, 'w'},    {"insecure", no_argument, NULL, 'i'},
+        {"connect", required_argument, NULL, 'c'},
+        {"out", required_argument, NULL, 'o'},
+        {"wait", required_argument, NULL, 'w'},
+        {"insecure", no_argument, NULL, 'i'},
 
-        {"help", no_argument, NULL, 'h'},          {NULL, 0, NULL, 0},
+        {"keys", required_argument, NULL, 'k'},
+        {"help", no_argument, NULL, 'h'},
+        {NULL, 0, NULL, 0},
     };
     char *end = NULL;
     opterr = 0;
     for (int option = 0; (option = getopt_long(argc, argv, "h", options, NULL)) != -1;) {
         switch (option) {
         case 'c':
-            self->endpoint = optarg;
+            self->access.endpoint = optarg;
             break;
         case 'o':
             self->federate.out_folder = optarg;
+            break;
+        case 'k':
+            self->access.keys = optarg;
             break;
         case 'w':
             self->wait_s = strtod(optarg, &end);
@@ -60,7 +72,7 @@ static bool read_options(node *self, int argc, char **argv, ef_error *error) {
             }
             break;
         case 'i':
-            self->insecure = true;
+            self->access.insecure = true;
             break;
         case 'h':
             self->help = true;
@@ -73,7 +85,7 @@ static bool read_options(node *self, int argc, char **argv, ef_error *error) {
     if (optind < argc) {
         self->federate.name = argv[optind];
     }
-    if (optind < argc - 1 || self->federate.name == NULL || self->endpoint == NULL) {
+    if (optind < argc - 1 || self->federate.name == NULL || self->access.endpoint == NULL) {
         return ef_bad_input(error, "give one NAME, and --connect ENDPOINT; see --help");
     }
     return true;
@@ -91,10 +103,35 @@ static void keep_alive(void *data) {
     }
 }
 
+static bool is_open(node *self, ef_connection connection, ef_error *error) {
+    const char *name = self->federate.name;
+    const char *endpoint = self->access.endpoint;
+    self->cut_off = connection == EF_CUT_OFF;
+    if (connection == EF_KEY_REFUSED) {
+        return ef_fail(error,
+                       "%s: the coordinator at %s refused its key; the public half belongs "
+                       "in allowed/ in the coordinator's folder of keys",
+                       name, endpoint);
+    }
+    if (connection == EF_HANDSHAKE_FAILED) {
+        return ef_fail(error, "%s: the handshake with %s failed: %s", name, endpoint,
+                       self->access.keys == NULL
+                           ? "it wants keys (--keys DIR), or it is not a coordinator"
+                           : "coordinator.pub is the wrong key for it, or it uses no keys");
+    }
+    return !self->cut_off || ef_fail(error, "%s: the coordinator at %s has gone", name, endpoint);
+}
+
+static bool has_host(const node *self, ef_error *error) {
+    return !ef_endpoint_is_unknown_host(self->access.endpoint) ||
+           ef_bad_input(error, "%s: %s: no host of that name can be found; check its spelling",
+                        self->federate.name, self->access.endpoint);
+}
+
 /* Silence is counted in empty ticks, so that a suspended machine does not time out on waking. */
 static const Emberfed__Frame *await_frame(node *self, bool joined, ef_error *error) {
     const char *name = self->federate.name;
-    bool disconnected = false;
+    ef_connection connection = EF_CONNECTING;
     for (uint64_t ticks = 0; self->launched || (double)ticks * EF_TICK_MS < self->wait_s * 1e3;
          ticks++) {
         const Emberfed__Frame *frame = NULL;
@@ -103,20 +140,24 @@ static const Emberfed__Frame *await_frame(node *self, bool joined, ef_error *err
             return frame;
         }
         if (received == EF_RECEIVED_GARBAGE) {
-            ef_fail(error, "%s: %s sent something that is not a frame", name, self->endpoint);
+            ef_fail(error, "%s: %s sent something that is not a frame", name,
+                    self->access.endpoint);
             return NULL;
         }
-        if (disconnected) {
-            self->cut_off = true;
-            ef_fail(error, "%s: the coordinator at %s has gone", name, self->endpoint);
+        bool checks_host = connection == EF_CONNECTING && !self->has_joined &&
+                           ticks == (uint64_t)(UNKNOWN_HOST_S * 1e3) / EF_TICK_MS;
+        if (!is_open(self, connection, error) || (checks_host && !has_host(self, error))) {
             return NULL;
         }
         /* One more tick follows, for a last frame that came just before the connection closed. */
-        disconnected = ef_socket_was_disconnected(self->socket);
+        connection = ef_socket_connection(self->socket);
+    }
+    if (connection == EF_CONNECTING && !has_host(self, error)) {
+        return NULL;
     }
     ef_fail(error, "%s: %s at %s for %g s", name,
             joined ? "heard nothing from the coordinator" : "no coordinator answered",
-            self->endpoint, self->wait_s);
+            self->access.endpoint, self->wait_s);
     return NULL;
 }
 
@@ -147,6 +188,7 @@ static bool serve(node *self, ef_federate *federate, ef_error *error) {
         }
         if (frame->i != NULL) {
             self->timeout_s = frame->i->timeout_s;
+            self->has_joined = true;
         }
         answer = ef_federate_handle(federate, frame);
     }
@@ -162,7 +204,7 @@ static bool serve(node *self, ef_federate *federate, ef_error *error) {
 }
 
 static bool run(node *self, ef_error *error) {
-    self->socket = ef_socket_connect(self->endpoint, self->insecure, error);
+    self->socket = ef_socket_connect(self->access, self->federate.name, error);
     if (self->socket == NULL) {
         return false;
     }
@@ -189,7 +231,7 @@ static bool run_until_stopped(node *self, ef_error *error) {
 
 int ef_node_main(int argc, char **argv, const ef_kind *const *kinds, size_t kind_count) {
     node self = {
-        .endpoint = getenv("EMBERFED_CONNECT"),
+        .access = {.endpoint = getenv("EMBERFED_CONNECT"), .keys = getenv("EMBERFED_KEYS")},
         .launched = getenv("EMBERFED_LAUNCHED") != NULL,
         .wait_s = DEFAULT_WAIT_S,
     };
@@ -198,6 +240,9 @@ int ef_node_main(int argc, char **argv, const ef_kind *const *kinds, size_t kind
                                           .kind_count = kind_count,
                                           .on_keep_alive = keep_alive,
                                           .data = &self};
+    if (self.launched) {
+        self.access.keys = NULL; /* the launcher's own socket is private */
+    }
     ef_error error = {0};
     if (!read_options(&self, argc, argv, &error) ||
         (!self.help && !run_until_stopped(&self, &error))) {

@@ -5,7 +5,9 @@
 #include <string.h>
 #include <zmq.h>
 
+#include "lib/bus/doorman.h"
 #include "lib/bus/endpoint.h"
+#include "lib/bus/keys.h"
 
 #define MONITOR_ENDPOINT "inproc://monitor"
 
@@ -17,12 +19,20 @@ enum {
     HEARTBEAT_MS = 1000,
     DEAD_LINK_MS = 15000,
     ENDPOINT_SIZE = 512,
+    /* A coordinator with other keys just hangs up, but so does one that dies at that moment. */
+    BROKEN_HANDSHAKES = 5,
+    WATCHED_EVENTS = ZMQ_EVENT_DISCONNECTED | ZMQ_EVENT_HANDSHAKE_SUCCEEDED |
+                     ZMQ_EVENT_HANDSHAKE_FAILED_AUTH | ZMQ_EVENT_HANDSHAKE_FAILED_PROTOCOL |
+                     ZMQ_EVENT_HANDSHAKE_FAILED_NO_DETAIL,
 };
 
 struct ef_socket {
     void *context;
     void *socket;
     void *monitor;
+    ef_doorman *doorman;
+    ef_connection connection;
+    unsigned broken_handshakes;
     char endpoint[ENDPOINT_SIZE];
     ef_arena received;
 };
@@ -32,14 +42,13 @@ static bool set_option(void *socket, int option, int value) {
 }
 
 /* Each side has at most one request or answer under way, so the queues need no limit. */
-static bool open_socket(ef_socket *self, int type, const char *endpoint) {
+static bool open_socket(ef_socket *self, int type) {
     const int64_t frame_limit = EF_FRAME_LIMIT;
     self->context = zmq_ctx_new();
     self->socket = self->context == NULL ? NULL : zmq_socket(self->context, type);
     void *socket = self->socket;
     return socket != NULL && set_option(socket, ZMQ_LINGER, 0) &&
            set_option(socket, ZMQ_SNDHWM, 0) && set_option(socket, ZMQ_RCVTIMEO, EF_TICK_MS) &&
-           set_option(socket, ZMQ_IPV6, strchr(endpoint, '[') != NULL) &&
            zmq_setsockopt(socket, ZMQ_MAXMSGSIZE, &frame_limit, sizeof frame_limit) == 0;
 }
 
@@ -51,49 +60,109 @@ static bool watch_link(ef_socket *self, const char *endpoint) {
             set_option(self->socket, ZMQ_HEARTBEAT_TIMEOUT, DEAD_LINK_MS));
 }
 
-static bool bind_router(ef_socket *self, const char *endpoint) {
-    return open_socket(self, ZMQ_ROUTER, endpoint) && watch_link(self, endpoint) &&
-           set_option(self->socket, ZMQ_ROUTER_MANDATORY, 1) &&
-           set_option(self->socket, ZMQ_BACKLOG, WAITING_CONNECTIONS) &&
-           zmq_bind(self->socket, endpoint) == 0;
+static bool set_key(ef_socket *self, int option, const ef_key *key, ef_error *error) {
+    return zmq_setsockopt(self->socket, option, key->text, sizeof key->text) == 0 ||
+           ef_fail(error, "cannot use keys: %s", zmq_strerror(errno));
 }
 
-static bool connect_dealer(ef_socket *self, const char *endpoint) {
-    if (!open_socket(self, ZMQ_DEALER, endpoint) || !watch_link(self, endpoint) ||
-        zmq_socket_monitor(self->socket, MONITOR_ENDPOINT, ZMQ_EVENT_DISCONNECTED) != 0) {
+static bool guard_router(ef_socket *self, const char *keys, ef_error *error) {
+    ef_key secret;
+    if (!ef_key_read(keys, EF_COORDINATOR_KEY, ".key", &secret, error)) {
+        return false;
+    }
+    self->doorman = ef_doorman_new(self->context, keys);
+    if (self->doorman == NULL || !set_option(self->socket, ZMQ_CURVE_SERVER, 1)) {
+        return ef_fail(error, "cannot use keys: %s", zmq_strerror(errno));
+    }
+    return set_key(self, ZMQ_CURVE_SECRETKEY, &secret, error);
+}
+
+static bool guard_dealer(ef_socket *self, const char *keys, const char *name, ef_error *error) {
+    ef_key coordinator;
+    ef_key secret;
+    ef_key public_key;
+    return ef_key_read(keys, EF_COORDINATOR_KEY, ".pub", &coordinator, error) &&
+           ef_keys_read_client(keys, name, &secret, &public_key, error) &&
+           set_key(self, ZMQ_CURVE_SERVERKEY, &coordinator, error) &&
+           set_key(self, ZMQ_CURVE_PUBLICKEY, &public_key, error) &&
+           set_key(self, ZMQ_CURVE_SECRETKEY, &secret, error);
+}
+
+static const char *advice(int cause) {
+    if (cause == EADDRINUSE) {
+        return "; another program has that port, so choose another, or * for a free one";
+    }
+    return cause == ENODEV || cause == EADDRNOTAVAIL
+               ? "; give one of this machine's addresses, or * for all of them"
+               : "";
+}
+
+/* An endpoint takes the socket's options as they are at this point. */
+static bool attach(ef_socket *self, ef_access access, bool binding, ef_error *error) {
+    char *checked =
+        ef_endpoint_check(access.endpoint, binding, access.insecure || access.keys != NULL, error);
+    if (checked == NULL) {
+        return false;
+    }
+    size_t size = sizeof self->endpoint;
+    bool ok = set_option(self->socket, ZMQ_IPV6, strchr(checked, '[') != NULL) &&
+              watch_link(self, checked) &&
+              (binding ? zmq_bind : zmq_connect)(self->socket, checked) == 0 &&
+              zmq_getsockopt(self->socket, ZMQ_LAST_ENDPOINT, self->endpoint, &size) == 0;
+    if (!ok) {
+        ef_fail(error, "%s: cannot %s: %s%s", access.endpoint, binding ? "listen" : "connect",
+                zmq_strerror(errno), advice(errno));
+    }
+    free(checked);
+    return ok;
+}
+
+static bool open_router(ef_socket *self) {
+    return open_socket(self, ZMQ_ROUTER) && set_option(self->socket, ZMQ_ROUTER_MANDATORY, 1) &&
+           set_option(self->socket, ZMQ_BACKLOG, WAITING_CONNECTIONS);
+}
+
+static bool open_dealer(ef_socket *self) {
+    if (!open_socket(self, ZMQ_DEALER) ||
+        zmq_socket_monitor(self->socket, MONITOR_ENDPOINT, WATCHED_EVENTS) != 0) {
         return false;
     }
     self->monitor = zmq_socket(self->context, ZMQ_PAIR);
     return self->monitor != NULL && zmq_connect(self->monitor, MONITOR_ENDPOINT) == 0 &&
            set_option(self->socket, ZMQ_RECONNECT_IVL, RECONNECT_MS) &&
-           set_option(self->socket, ZMQ_RECONNECT_IVL_MAX, SLOWEST_RECONNECT_MS) &&
-           zmq_connect(self->socket, endpoint) == 0;
+           set_option(self->socket, ZMQ_RECONNECT_IVL_MAX, SLOWEST_RECONNECT_MS);
 }
 
-static ef_socket *socket_new(const char *endpoint, bool binding, bool insecure, ef_error *error) {
-    char *checked = ef_endpoint_check(endpoint, binding, insecure, error);
-    if (checked == NULL) {
-        return NULL;
-    }
-    ef_socket *self = calloc(1, sizeof *self);
-    size_t size = ENDPOINT_SIZE;
-    if (self == NULL || !(binding ? bind_router(self, checked) : connect_dealer(self, checked)) ||
-        zmq_getsockopt(self->socket, ZMQ_LAST_ENDPOINT, self->endpoint, &size) != 0) {
-        ef_fail(error, "%s: cannot %s: %s", endpoint, binding ? "listen" : "connect",
-                zmq_strerror(errno));
+static bool cannot_open(ef_error *error) {
+    return ef_fail(error, "cannot open a socket: %s", zmq_strerror(errno));
+}
+
+static ef_socket *kept_if(bool ok, ef_socket *self) {
+    if (!ok) {
         ef_socket_close(self, false);
-        self = NULL;
     }
-    free(checked);
-    return self;
+    return ok ? self : NULL;
 }
 
-ef_socket *ef_socket_bind(const char *endpoint, bool insecure, ef_error *error) {
-    return socket_new(endpoint, true, insecure, error);
+ef_socket *ef_socket_bind(const char *private_endpoint, ef_access access, ef_error *error) {
+    ef_socket *self = calloc(1, sizeof *self);
+    bool ok = (self != NULL && open_router(self)) || cannot_open(error);
+    if (ok && private_endpoint != NULL) {
+        ok = attach(self, (ef_access){.endpoint = private_endpoint}, true, error);
+    }
+    if (ok && access.endpoint != NULL) {
+        ok = (access.keys == NULL || guard_router(self, access.keys, error)) &&
+             attach(self, access, true, error);
+    }
+    return kept_if(ok, self);
 }
 
-ef_socket *ef_socket_connect(const char *endpoint, bool insecure, ef_error *error) {
-    return socket_new(endpoint, false, insecure, error);
+ef_socket *ef_socket_connect(ef_access access, const char *name, ef_error *error) {
+    ef_socket *self = calloc(1, sizeof *self);
+    bool ok = (self != NULL && open_dealer(self)) || cannot_open(error);
+    ok = ok && (access.keys == NULL || guard_dealer(self, access.keys, name, error)) &&
+         attach(self, access, false, error);
+    return kept_if(ok, self);
 }
 
 void ef_socket_close(ef_socket *self, bool flush) {
@@ -108,6 +177,7 @@ void ef_socket_close(ef_socket *self, bool flush) {
         set_option(self->socket, ZMQ_LINGER, flush ? FLUSH_MS : 0);
         zmq_close(self->socket);
     }
+    ef_doorman_free(self->doorman);
     while (self->context != NULL && zmq_ctx_term(self->context) != 0 && errno == EINTR) {
     }
     ef_arena_free(&self->received);
@@ -189,11 +259,31 @@ ef_received ef_socket_receive(ef_socket *self, ef_peer *peer, const Emberfed__Fr
     return *frame == NULL ? EF_RECEIVED_GARBAGE : EF_RECEIVED_FRAME;
 }
 
-bool ef_socket_was_disconnected(ef_socket *self) {
-    bool disconnected = false;
-    char event = 0;
-    while (zmq_recv(self->monitor, &event, sizeof event, ZMQ_DONTWAIT) >= 0) {
-        disconnected = true;
+static ef_connection after_event(ef_socket *self, uint16_t event) {
+    if (self->connection == EF_CONNECTED) {
+        return event == ZMQ_EVENT_DISCONNECTED ? EF_CUT_OFF : EF_CONNECTED;
     }
-    return disconnected;
+    switch (event) {
+    case ZMQ_EVENT_HANDSHAKE_SUCCEEDED:
+        return EF_CONNECTED;
+    case ZMQ_EVENT_HANDSHAKE_FAILED_AUTH:
+        return EF_KEY_REFUSED;
+    case ZMQ_EVENT_HANDSHAKE_FAILED_PROTOCOL:
+        return EF_HANDSHAKE_FAILED;
+    case ZMQ_EVENT_HANDSHAKE_FAILED_NO_DETAIL:
+        return ++self->broken_handshakes < BROKEN_HANDSHAKES ? EF_CONNECTING : EF_HANDSHAKE_FAILED;
+    default:
+        return EF_CONNECTING;
+    }
+}
+
+/* An event is two parts: its number and a value, and then an address. */
+ef_connection ef_socket_connection(ef_socket *self) {
+    uint16_t event = 0;
+    while (self->connection <= EF_CONNECTED &&
+           zmq_recv(self->monitor, &event, sizeof event, ZMQ_DONTWAIT) >= 0) {
+        self->connection = after_event(self, event);
+        zmq_recv(self->monitor, &event, sizeof event, ZMQ_DONTWAIT);
+    }
+    return self->connection;
 }

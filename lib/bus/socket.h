@@ -24,9 +24,19 @@ typedef enum {
 
 typedef struct ef_socket ef_socket;
 
-/* Off loopback, both need `insecure`. */
-ef_socket *ef_socket_bind(const char *endpoint, bool insecure, ef_error *error);
-ef_socket *ef_socket_connect(const char *endpoint, bool insecure, ef_error *error);
+/* An endpoint off loopback needs keys, or `insecure`. */
+typedef struct {
+    const char *endpoint;
+    const char *keys; /* their folder, or NULL */
+    bool insecure;
+} ef_access;
+
+/* Listens at either or both: the launcher's private endpoint, which needs no keys, and one that
+ * users gave. One that is not wanted is NULL. */
+ef_socket *ef_socket_bind(const char *private_endpoint, ef_access access, ef_error *error);
+
+/* `name` chooses the federate's own key, if it has one. */
+ef_socket *ef_socket_connect(ef_access access, const char *name, ef_error *error);
 
 /* Waits a short while for what was sent to leave, if `flush`. */
 void ef_socket_close(ef_socket *self, bool flush);
@@ -41,7 +51,15 @@ bool ef_socket_send(ef_socket *self, const ef_peer *peer, const Emberfed__Frame 
 /* The frame lasts until the next call. `peer` is NULL on a federate's side. */
 ef_received ef_socket_receive(ef_socket *self, ef_peer *peer, const Emberfed__Frame **frame);
 
-/* On a federate's side: whether a connection that it had has closed. */
-bool ef_socket_was_disconnected(ef_socket *self);
+typedef enum {
+    EF_CONNECTING,
+    EF_CONNECTED,
+    EF_CUT_OFF,
+    EF_KEY_REFUSED,
+    EF_HANDSHAKE_FAILED, /* the two sides do not agree on keys */
+} ef_connection;
+
+/* On a federate's side: how its connection stands. The last three are final. */
+ef_connection ef_socket_connection(ef_socket *self);
 
 #endif

@@ -34,6 +34,8 @@ typedef struct {
     json_t *vocabulary; /* `about` and `labels` */
     EF_LIST(ef_fuzzy_setting) fuzzy_settings;
 
+    EF_LIST(const char *) files;
+
     ef_buffer faults;
     size_t fault_count;
     size_t faults_shown;

@@ -143,6 +143,7 @@ void ef_scenario_free(ef_scenario *self) {
     }
     free(self->loader.fuzzy_settings.items);
     json_decref(self->loader.federate_settings);
+    free(self->loader.files.items);
     free(self->loader.federates.items);
     free(self->loader.couplings.items);
     free(self->loader.warnings.text);
@@ -153,6 +154,10 @@ void ef_scenario_free(ef_scenario *self) {
 
 const ef_plan *ef_scenario_plan(const ef_scenario *self) {
     return &self->plan;
+}
+
+const char *ef_scenario_file(const ef_scenario *self, size_t index) {
+    return index < self->loader.files.count ? self->loader.files.items[index] : NULL;
 }
 
 const char *ef_scenario_description(const ef_scenario *self) {

@@ -338,6 +338,8 @@ static bool scan_file(scanner *self, const char *file, const char *path, size_t 
     }
     bool ok = text != NULL && error.status == EF_OK;
     if (ok) {
+        ef_allocated(self->loader,
+                     EF_PUSH(self->loader->files, ef_phrase(self->loader, "%s", file)));
         cursor outer = self->in;
         self->in = (cursor){.file = file, .at = text, .line = 1};
         ok = scan_members(self, path, count) &&

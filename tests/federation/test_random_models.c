@@ -187,7 +187,7 @@ static void processes_match_one_simulator(void **state) {
         ef_error error = {0};
         const char *programs = test_program("../tests/bin");
         layout_result apart = run_against(
-            expected, seed, link_launching_new(programs, NULL, false, &error), seed % 4 == 0);
+            expected, seed, link_launching_new(programs, (ef_access){0}, &error), seed % 4 == 0);
         layout_result together =
             run_against(expected, seed, link_direct_new(kinds, 1, NULL, &error), false);
         json_decref(expected);

@@ -16,6 +16,9 @@ void ef_scenario_free(ef_scenario *self);
 /* These last as long as the scenario. */
 const ef_plan *ef_scenario_plan(const ef_scenario *self);
 
+/* The files that it was read from and that it names; NULL past the last. */
+const char *ef_scenario_file(const ef_scenario *self, size_t index);
+
 /* What was understood (grid, units, fuels, weather, agents), as lines of text for people. */
 const char *ef_scenario_description(const ef_scenario *self);
 
