@@ -5,6 +5,7 @@ project(emberfed VERSION 0.1.0 LANGUAGES C
 option(EMBERFED_TESTS "Build the tests and benchmarks" ON)
 option(EMBERFED_WERROR "Treat warnings as errors" OFF)
 option(EMBERFED_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(EMBERFED_FUZZ "Build the libFuzzer targets, with clang and the sanitizers" OFF)
 
 include(cmake/Toolchain.cmake)
 include(cmake/Dependencies.cmake)

@@ -33,3 +33,30 @@ function(emberfed_test name)
     add_test(NAME ${name} COMMAND test_${name})
     set_tests_properties(${name} PROPERTIES TIMEOUT 600)
 endfunction()
+
+if(EMBERFED_FUZZ)
+    add_custom_target(fuzz)
+endif()
+
+# emberfed_fuzzer(NAME SEEDS folder RUNS count SOURCES ... LIBRARIES ...) makes tests/bin/fuzz_NAME
+# under EMBERFED_FUZZ. The target `fuzz` runs it on that many inputs, from a fresh corpus.
+function(emberfed_fuzzer name)
+    if(NOT EMBERFED_FUZZ)
+        return()
+    endif()
+    cmake_parse_arguments(arg "" "SEEDS;RUNS" "SOURCES;LIBRARIES" ${ARGN})
+    emberfed_program(fuzz_${name} SOURCES ${arg_SOURCES} LIBRARIES ${arg_LIBRARIES})
+    target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+    set_target_properties(fuzz_${name}
+        PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
+    set(corpus ${PROJECT_BINARY_DIR}/corpus/${name})
+    add_custom_target(run_fuzz_${name}
+        COMMAND ${CMAKE_COMMAND} -E rm -rf ${corpus}
+        COMMAND ${CMAKE_COMMAND} -E make_directory ${corpus}
+        COMMAND fuzz_${name} -seed=1 -runs=${arg_RUNS} -timeout=20 -verbosity=0
+                -print_funcs=0 -print_final_stats=1
+                ${corpus} ${CMAKE_CURRENT_SOURCE_DIR}/${arg_SEEDS}
+        WORKING_DIRECTORY ${PROJECT_BINARY_DIR}
+        VERBATIM)
+    add_dependencies(fuzz run_fuzz_${name})
+endfunction()

@@ -18,7 +18,11 @@ if(EMBERFED_WERROR)
     list(APPEND EMBERFED_WARNINGS -Werror)
 endif()
 
-if(EMBERFED_SANITIZE)
+if(EMBERFED_FUZZ)
+    add_compile_options(-fsanitize=fuzzer-no-link)
+endif()
+
+if(EMBERFED_SANITIZE OR EMBERFED_FUZZ)
     set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
     add_compile_options(${sanitizers} -fno-omit-frame-pointer -O1)
     add_link_options(${sanitizers})
