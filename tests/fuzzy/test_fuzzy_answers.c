@@ -169,8 +169,20 @@ static void a_centroids_bounds_are_its_extremes(void **state) {
     assert_true(ef_interval_is_ordered(y));
 }
 
+static void rules_that_fade_to_nothing_keep_the_bounds_close(void **state) {
+    (void)state;
+    const char *text =
+        fcl_text("", "TERM p := TRIAN 0 5 10; TERM q := TRIAN 20 25 30; DEFAULT := 9;",
+                 "ACCU : MAX; RULE 1 : IF a IS up THEN y IS p; RULE 2 : IF b IS up THEN y IS q;");
+    bool is_partial = false;
+    ef_interval y = answer_of(text, around(-1, 0.9), around(-1, 0.9), &is_partial);
+    assert_near(y.low, 4.9, 0.1);
+    assert_near(y.high, 25.1, 0.1);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(rules_that_fade_to_nothing_keep_the_bounds_close),
         cmocka_unit_test(answers_hold_for_every_shared_file),
         cmocka_unit_test(answers_hold_for_random_systems),
         cmocka_unit_test(a_narrow_peak_inside_is_found_and_the_bounds_are_close),

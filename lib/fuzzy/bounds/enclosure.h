@@ -29,6 +29,7 @@ typedef struct {
 
 typedef struct {
     EF_LIST(ef_placed_piece) pieces;
+    double scale; /* of their heights */
     bool failed;
 } ef_profile;
 

@@ -5,6 +5,7 @@
 static const double curved_slack = 1e-3;
 static const double straight_slack = 1e-9;
 
+static const double faint = 1e-12;
 static const double nearly = 1 - 1e-9;
 
 enum {
@@ -38,7 +39,10 @@ static ef_outline outline_of(ef_enclosure *self, const ef_variable *variable, ef
 
 static void keep_piece(void *state, const ef_piece *piece) {
     ef_profile *profile = state;
-    profile->failed |= !EF_PUSH(profile->pieces, (ef_placed_piece){.piece = *piece});
+    double scale = profile->scale;
+    ef_piece scaled = {piece->x0, piece->x1, piece->y0 * scale, piece->middle * scale,
+                       piece->y1 * scale};
+    profile->failed |= !EF_PUSH(profile->pieces, (ef_placed_piece){.piece = scaled});
 }
 
 static ef_totals sum_of(ef_totals a, ef_totals b) {
@@ -46,8 +50,9 @@ static ef_totals sum_of(ef_totals a, ef_totals b) {
 }
 
 /* Summing from both ends keeps a faint tail from being lost beside a strong term. */
-static double take_profile(ef_profile *profile, ef_outline outline) {
+static double take_profile(ef_profile *profile, ef_outline outline, double scale) {
     profile->pieces.count = 0;
+    profile->scale = scale;
     if (outline.count > 0) {
         ef_outline_walk(&outline, keep_piece, profile);
     }
@@ -113,6 +118,35 @@ static double farthest_centre(const ef_enclosure *self, ef_method method, ef_spa
         *(can_pass(self, method, x, left) ? &inside : &outside) = x;
     }
     return outside;
+}
+
+static ef_span possible_centres(const ef_enclosure *self, ef_method method, ef_span range) {
+    return (ef_span){farthest_centre(self, method, range, true),
+                     farthest_centre(self, method, range, false)};
+}
+
+/* Where every rule may fade to nothing, the least set is empty and bounds nothing. But a centre
+ * does not depend on scale. Divided by the degree of its strongest term, a set of cut terms lies
+ * under 1 wherever any term is above 0, and over that term as it is when cut highest. */
+static ef_span fading_centres(ef_enclosure *self, ef_method method, ef_outline outline) {
+    ef_span range = {outline.low, outline.high};
+    for (size_t i = 0; i < outline.count; i++) {
+        ef_activation *set = &outline.activations[i];
+        if (set->activation != EF_NORM_MIN || set->accumulation != EF_NORM_MAX) {
+            return range;
+        }
+        set->degree = faint;
+    }
+    take_profile(&self->greatest, outline, 1 / faint);
+    ef_span span = EF_SPAN_NONE;
+    outline.count = 1;
+    for (size_t i = 0; i < self->own.count; i++) {
+        const ef_firing *firing = &self->own.items[i];
+        outline.activations[0] = activation_of(firing, ef_greater(firing->degree.high, faint));
+        take_profile(&self->least, outline, 1 / outline.activations[0].degree);
+        span = ef_span_hull(span, possible_centres(self, method, range));
+    }
+    return span;
 }
 
 static double peak_of(const ef_profile *profile) {
@@ -204,16 +238,19 @@ ef_verdict ef_enclose_outline(ef_enclosure *self, const ef_variable *variable) {
         }
     }
     ef_outline greatest = outline_of(self, variable, range, true);
-    if (!isfinite(range.high - range.low) || !(take_profile(&self->greatest, greatest) > 0)) {
+    if (!isfinite(range.high - range.low) || !(take_profile(&self->greatest, greatest, 1) > 0)) {
         return (ef_verdict){EF_SPAN_NONE, false};
     }
     bool straight = ef_outline_is_straight(&greatest);
-    bool certain = take_profile(&self->least, outline_of(self, variable, range, false)) > 0;
+    bool certain = take_profile(&self->least, outline_of(self, variable, range, false), 1) > 0;
     ef_method method = variable->method;
-    ef_span span = method == EF_METHOD_COG || method == EF_METHOD_COA
-                       ? (ef_span){farthest_centre(self, method, range, true),
-                                   farthest_centre(self, method, range, false)}
-                       : enclose_maxima(self, method, range, straight);
+    bool by_area = method == EF_METHOD_COG || method == EF_METHOD_COA;
+    ef_span span = by_area ? possible_centres(self, method, range)
+                           : enclose_maxima(self, method, range, straight);
+    if (by_area && straight && !certain) {
+        ef_span faded = fading_centres(self, method, outline_of(self, variable, range, true));
+        span = (ef_span){ef_greater(span.low, faded.low), ef_lesser(span.high, faded.high)};
+    }
     double slack = (straight ? straight_slack : curved_slack) * (range.high - range.low);
     self->slack[variable - self->fis->variables.items] = slack;
     return (ef_verdict){
