@@ -1,6 +1,6 @@
 #include "lib/fuzzy/norms.h"
 
-double ef_norm_apply_any(ef_norm norm, double a, double b) {
+static inline __attribute__((always_inline)) double apply(ef_norm norm, double a, double b) {
     /* A sum or a large weight can pass 1, where the later formulas have poles. */
     if (norm >= EF_NORM_ASUM && norm < EF_NORM_SUM) {
         a = ef_lesser(a, 1);
@@ -37,6 +37,50 @@ double ef_norm_apply_any(ef_norm norm, double a, double b) {
         return a + b < 1 ? ef_greater(a, b) : 1;
     default:
         return a + b;
+    }
+}
+
+double ef_norm_apply_any(ef_norm norm, double a, double b) {
+    return apply(norm, a, b);
+}
+
+/* With a constant for the operator, this compiles to vector instructions. */
+static inline __attribute__((always_inline)) void
+apply_to_each(ef_norm norm, double *restrict a, const double *restrict b, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        a[i] = apply(norm, a[i], b[i]);
+    }
+}
+
+void ef_norm_apply_each(ef_norm norm, double *a, const double *b, size_t count) {
+    switch (norm) {
+    case EF_NORM_MIN:
+        apply_to_each(EF_NORM_MIN, a, b, count);
+        break;
+    case EF_NORM_MAX:
+        apply_to_each(EF_NORM_MAX, a, b, count);
+        break;
+    case EF_NORM_PROD:
+        apply_to_each(EF_NORM_PROD, a, b, count);
+        break;
+    case EF_NORM_ASUM:
+        apply_to_each(EF_NORM_ASUM, a, b, count);
+        break;
+    case EF_NORM_BSUM:
+        apply_to_each(EF_NORM_BSUM, a, b, count);
+        break;
+    case EF_NORM_EPROD:
+        apply_to_each(EF_NORM_EPROD, a, b, count);
+        break;
+    case EF_NORM_ESUM:
+        apply_to_each(EF_NORM_ESUM, a, b, count);
+        break;
+    case EF_NORM_SUM:
+    case EF_NORM_NSUM:
+        apply_to_each(EF_NORM_SUM, a, b, count);
+        break;
+    default:
+        apply_to_each(norm, a, b, count);
     }
 }
 

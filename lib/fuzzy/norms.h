@@ -4,6 +4,7 @@
 
 #include <math.h>
 #include <stdbool.h>
+#include <stddef.h>
 
 /* Each t-norm is followed by its dual. */
 typedef enum {
@@ -74,6 +75,9 @@ static inline double ef_norm_apply(ef_norm norm, double a, double b) {
     }
     return norm == EF_NORM_MAX ? ef_greater(a, b) : ef_norm_apply_any(norm, a, b);
 }
+
+/* Joins each of `b` into the same of `a`. */
+void ef_norm_apply_each(ef_norm norm, double *a, const double *b, size_t count);
 
 double ef_hedge_apply(ef_hedge hedge, double degree);
 

@@ -25,6 +25,7 @@ struct ef_samples {
     size_t nodes;
     double *x;
     double *heights;
+    double *activated;
     double *degrees; /* term after term */
 };
 
@@ -50,12 +51,13 @@ bool ef_samples_plan(ef_samples **self, ef_arena *arena, const ef_term *terms,
     if (!curved || made.capacity * count > MOST_NUMBERS) {
         return true;
     }
-    made.x = ef_arena_take(arena, made.capacity * (count + 2) * sizeof(double));
+    made.x = ef_arena_take(arena, made.capacity * (count + 3) * sizeof(double));
     if (made.x == NULL) {
         return false;
     }
     made.heights = made.x + made.capacity;
-    made.degrees = made.heights + made.capacity;
+    made.activated = made.heights + made.capacity;
+    made.degrees = made.activated + made.capacity;
     *self = ef_arena_copy(arena, &made, sizeof made);
     return *self != NULL;
 }
@@ -130,29 +132,17 @@ static void refresh(ef_samples *self, const ef_outline *outline) {
     }
 }
 
-/* With constants for the operators, this compiles to a loop with no call. */
-static inline void add_by(ef_norm activation, ef_norm accumulation, double degree,
-                          const double *restrict degrees, double *restrict heights, size_t count) {
-    for (size_t i = 0; i < count; i++) {
-        heights[i] =
-            ef_norm_apply(accumulation, heights[i], ef_norm_apply(activation, degree, degrees[i]));
-    }
-}
-
 static void add_set(ef_samples *self, const ef_activation *set) {
     size_t index = 0;
     while (member(self, index) != set->term) {
         index++;
     }
-    const double *degrees = self->degrees + index * self->nodes;
-    if (set->activation == EF_NORM_MIN && set->accumulation == EF_NORM_MAX) {
-        add_by(EF_NORM_MIN, EF_NORM_MAX, set->degree, degrees, self->heights, self->nodes);
-    } else if (set->activation == EF_NORM_PROD && set->accumulation == EF_NORM_MAX) {
-        add_by(EF_NORM_PROD, EF_NORM_MAX, set->degree, degrees, self->heights, self->nodes);
-    } else {
-        add_by(set->activation, set->accumulation, set->degree, degrees, self->heights,
-               self->nodes);
+    for (size_t i = 0; i < self->nodes; i++) {
+        self->activated[i] = set->degree;
     }
+    ef_norm_apply_each(set->activation, self->activated, self->degrees + index * self->nodes,
+                       self->nodes);
+    ef_norm_apply_each(set->accumulation, self->heights, self->activated, self->nodes);
 }
 
 bool ef_samples_walk(ef_samples *self, const ef_outline *outline, ef_piece_visitor *visit,

@@ -105,7 +105,7 @@ static void join(const ef_activation *set, ef_norm norm, ef_point *a, ef_point *
     if (norm == EF_NORM_MAX || norm == EF_NORM_NMAX) {
         stop_at_zero(a->y - left, b->y - ef_sweep_height(set, b->x), *a, b);
     }
-    if (norm == EF_NORM_BSUM || norm == EF_NORM_NMAX) {
+    if (norm != EF_NORM_MAX && norm < EF_NORM_SUM) {
         stop_at_zero(a->y + left - 1, b->y + ef_sweep_height(set, b->x) - 1, *a, b);
     }
     double right = ef_sweep_height(set, b->x);

@@ -1,7 +1,9 @@
-/* Inference beside Debian's fuzzylite, in CPU time: the engines, and then the two commands. */
+/* Inference beside Debian's fuzzylite, in CPU time: the engines, and then the two commands.
+ * `--engines` leaves out the commands, which take the peer half a minute. */
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/resource.h>
 #include <time.h>
 #include <unistd.h>
@@ -24,9 +26,9 @@ static const struct {
     int passes;    /* over the rows, for the peer to work for some tenths of a second */
     double target; /* the least ratio wanted */
 } cases[] = {
-    {"bench/five-inputs.fcl", 1, 30},   {"jfuzzylogic/tipper.fcl", 20, 4},
-    {"jfuzzylogic/qualify.fcl", 8, 1},  {"jfuzzylogic/sigmoid-range.fcl", 10, 1},
-    {"fuzzylite/investment.fcl", 6, 1}, {"fuzzylite/all-terms.fcl", 6, 1},
+    {"bench/five-inputs.fcl", 1, 30},       {"jfuzzylogic/tipper.fcl", 20, 4},
+    {"fuzzylite/tip-calculator.fcl", 4, 1}, {"fuzzylite/investment.fcl", 6, 1},
+    {"fuzzylite/all-terms.fcl", 6, 1},
 };
 
 typedef struct {
@@ -130,7 +132,7 @@ static void release(workload *self) {
     free(self->rows);
 }
 
-int main(void) {
+int main(int argc, char **argv) {
     if (access(peer, X_OK) != 0) {
         puts("Skipped: there is nothing to compare with. Install Debian's package fuzzylite.");
         return 0;
@@ -143,7 +145,11 @@ int main(void) {
         double theirs = peer_rate(&work, cases[i].passes);
         printf("%-32s %12.0f %12.0f %7.1f %7.0f\n", cases[i].file, own, theirs, own / theirs,
                cases[i].target);
+        fflush(stdout);
         release(&work);
+    }
+    if (argc > 1 && strcmp(argv[1], "--engines") == 0) {
+        return 0;
     }
     workload work = prepare(cases[0].file, COMMAND_ROWS);
     double own_s = CPU_S_OF(test_program("emberfed"), "fis", "eval", work.rules, work.csv);
