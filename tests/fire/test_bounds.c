@@ -100,7 +100,7 @@ static void check_fans(const trial *self, const scene *member) {
 /* Returns the geometric means of the limits' times over the samples' extremes. */
 static ef_cut sample(double width) {
     ef_cut logs = {0.0, 0.0};
-    double count = 0.0;
+    size_t count = 0;
     for (uint64_t seed = 0; seed < CASES; seed++) {
         trial t;
         start(&t, seed, width);
@@ -129,7 +129,7 @@ static ef_cut sample(double width) {
         scene_free(&member);
         scene_free(&t.scene);
     }
-    ef_cut means = {exp(logs.least / count), exp(logs.most / count)};
+    ef_cut means = {exp(logs.least / (double)count), exp(logs.most / (double)count)};
     print_message("fastest %.3f and slowest %.3f of the samples' times\n", means.least, means.most);
     return means;
 }
