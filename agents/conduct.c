@@ -62,10 +62,11 @@ static bool withdraw(conduct *self, conduct_step *step) {
     return travel_to_refuge(&self->way, self->margin_s, &step->leg);
 }
 
-/* It wakes in time to leave, even if no cell in sight changes. */
+/* It wakes in time to leave, even if no cell in sight changes. A strip of line cannot burn, but is
+ * no place to wait in beside tall flames. */
 static conduct_step stand(conduct *self, double until_s) {
     double now_s = self->seen.now_s;
-    double leave_s = outlook_exposed_s(&self->seen, self->seen.cell) - self->margin_s;
+    double leave_s = outlook_beset_s(&self->seen, self->seen.cell) - self->margin_s;
     conduct_step step = {.kind = STEP_WITHDRAW};
     if (leave_s < now_s && travel_to_refuge(&self->way, self->margin_s, &step.leg)) {
         self->withdraws = true;
@@ -315,7 +316,8 @@ bool conduct_doubts(conduct *self, const conduct_step *step, double ends_s) {
         return is_threatened(self, self->seen.cell, self->seen.now_s) ||
                is_threatened(self, cell_at(self, step->leg.to), self->seen.now_s);
     case STEP_STAND:
-        return self->seen.now_s >= self->rests_until_s || is_exposed(self, self->seen.cell);
+        return self->seen.now_s >= self->rests_until_s ||
+               outlook_beset_s(&self->seen, self->seen.cell) < self->seen.now_s + self->margin_s;
     default:
         return false;
     }

@@ -104,12 +104,20 @@ static bool is_live(edge *self, edge_spot spot) {
     return kind_at(self, spot) != SIGHT_BURNED && yields(self, spot);
 }
 
+static bool carries(const edge *self, edge_spot spot) {
+    uint32_t cell = 0;
+    return known_at(self, spot, &cell) != NULL && sight_carries(self->seen, cell);
+}
+
+/* Fire that meets the cell only at a closed corner does not count. */
 static bool needs_work(edge *self, edge_spot spot) {
     uint32_t cell = 0;
     const sight_cell *known = known_at(self, spot, &cell);
     bool exposed = false;
     for (int way = 0; known != NULL && known->kind == SIGHT_FUEL && way < WAYS; way++) {
-        exposed = exposed || is_live(self, stepped(spot, way, 1));
+        bool open = way % 2 == 0 || carries(self, stepped(spot, way - 1, 1)) ||
+                    carries(self, stepped(spot, way + 1, 1));
+        exposed = exposed || (open && is_live(self, stepped(spot, way, 1)));
     }
     return exposed && sight_is_open(self->seen, cell);
 }
@@ -178,10 +186,11 @@ static job job_ahead(const edge *self) {
                  length_m(self, self->coming.tip), indirect};
 }
 
-/* The crew must see the fire beyond a cell to judge it. */
+/* The crew must see the fire beyond a cell to judge it. Where there is line, it keeps to that. */
 static bool is_far(const edge *self, edge_spot spot) {
     const sight *seen = self->seen;
-    double reach_m = fmax((seen->radius_m - self->offset_m) / 2.0, 3.0 * seen->grid.cell_m);
+    double spare_m = kind_at(self, spot) == SIGHT_LINE ? 0.0 : seen->radius_m - self->offset_m;
+    double reach_m = fmax(spare_m / 2.0, 2.5 * seen->grid.cell_m);
     return ef_distance_m(seen->at, centre_of(self, spot)) > reach_m;
 }
 

@@ -30,16 +30,26 @@ static bool run_arrives(const sight *seen, uint32_t source, ef_point to, double 
     double north = (to.y_m - from.y_m) / length_m;
     double unseen = UNSEEN_LEAD_CELLS * seen->grid.cell_m / length_m;
     double soonest_s = seen->now_s;
+    uint32_t last = source;
+    uint32_t corner = source;
     ef_segment segment;
     ef_piece piece;
     (void)ef_segment_start(&segment, &seen->grid, from, to);
     while (ef_segment_next(&segment, &piece)) {
-        const sight_cell *cell = sight_find(seen, piece.cell);
-        if (cell == NULL || piece.to - piece.from < 1e-9) {
+        if (piece.to - piece.from < 1e-9) {
+            corner = piece.cell;
             continue;
         }
-        if (cell->kind != SIGHT_FUEL && cell->kind != SIGHT_BURNING) {
+        /* Fire passes a corner if either cell beside it would carry the fire. */
+        if (!sight_carries(seen, piece.cell) ||
+            (corner != last && !sight_carries(seen, corner) &&
+             !sight_carries(seen, last + piece.cell - corner))) {
             return false;
+        }
+        last = corner = piece.cell;
+        const sight_cell *cell = sight_find(seen, piece.cell);
+        if (cell == NULL) {
+            continue;
         }
         double whole_s = length_m / (cell->head_rate_m_s * share_towards(cell, east, north));
         *arrival_s += whole_s * (piece.to - piece.from);
@@ -99,6 +109,15 @@ double outlook_exposed_s(sight *seen, uint32_t cell) {
                                                        : INFINITY;
     }
     return outlook_at(seen, cell).overrun_s;
+}
+
+double outlook_beset_s(sight *seen, uint32_t cell) {
+    ef_window window = sight_around(seen, cell, 1);
+    double first_s = INFINITY;
+    for (int32_t i = 0; i < window.columns * window.rows; i++) {
+        first_s = fmin(first_s, outlook_exposed_s(seen, sight_window_cell(seen, window, i)));
+    }
+    return first_s;
 }
 
 double outlook_flame_m(const sight *seen, uint32_t cell) {

@@ -43,6 +43,11 @@ sight_kind sight_kind_of(const sight *self, uint32_t cell) {
     return known != NULL ? known->kind : SIGHT_UNKNOWN;
 }
 
+bool sight_carries(const sight *self, uint32_t cell) {
+    sight_kind kind = sight_kind_of(self, cell);
+    return kind == SIGHT_UNKNOWN || kind == SIGHT_FUEL || kind == SIGHT_BURNING;
+}
+
 static sight_kind kind_in(const Emberfed__CellState *state) {
     switch (state->phase) {
     case EMBERFED__PHASE__PHASE_UNBURNED:

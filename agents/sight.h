@@ -81,6 +81,9 @@ void sight_look(sight *self, double now_s);
 sight_cell *sight_find(const sight *self, uint32_t cell);
 sight_kind sight_kind_of(const sight *self, uint32_t cell);
 
+/* Whether fire could pass through the cell, for all that the crew knows. */
+bool sight_carries(const sight *self, uint32_t cell);
+
 bool sight_sees(const sight *self, uint32_t cell);
 
 /* From the crew to the cell's centre. */

@@ -192,19 +192,10 @@ bool travel_towards(travel *self, ef_point goal, double margin_s, travel_leg *le
     return true;
 }
 
-static double shortfall_s(const travel *self, uint32_t cell, double there_s) {
-    double wanted_s = self->seen->now_s + there_s + REFUGE_MARGINS * self->margin_s;
-    return fmax(wanted_s - outlook_exposed_s(self->seen, cell), 0.0);
-}
-
 static double refuge_cost_s(const travel *self, uint32_t cell, double there_s) {
-    ef_window around = sight_around(self->seen, cell, 1);
-    double beside_s = 0.0;
-    for (int32_t i = 0; i < around.columns * around.rows; i++) {
-        beside_s =
-            fmax(beside_s, shortfall_s(self, sight_window_cell(self->seen, around, i), there_s));
-    }
-    return there_s + beside_s + EXPOSURE_WEIGHT * shortfall_s(self, cell, there_s);
+    double wanted_s = self->seen->now_s + there_s + REFUGE_MARGINS * self->margin_s;
+    return there_s + fmax(wanted_s - outlook_beset_s(self->seen, cell), 0.0) +
+           EXPOSURE_WEIGHT * fmax(wanted_s - outlook_exposed_s(self->seen, cell), 0.0);
 }
 
 bool travel_to_refuge(travel *self, double margin_s, travel_leg *leg) {
