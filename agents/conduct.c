@@ -31,7 +31,7 @@ static bool is_threatened(conduct *self, uint32_t cell, double until_s) {
 }
 
 static bool is_exposed(conduct *self, uint32_t cell) {
-    return outlook_exposed_s(&self->seen, cell) < self->seen.now_s + self->margin_s;
+    return outlook_beset_s(&self->seen, cell) < self->seen.now_s + self->margin_s;
 }
 
 static conduct_step giving_up(Emberfed__Cause cause, const char *what, ef_point where) {
@@ -68,10 +68,12 @@ static conduct_step stand(conduct *self, double until_s) {
     double now_s = self->seen.now_s;
     double leave_s = outlook_beset_s(&self->seen, self->seen.cell) - self->margin_s;
     conduct_step step = {.kind = STEP_WITHDRAW};
-    if (leave_s < now_s && travel_to_refuge(&self->way, self->margin_s, &step.leg)) {
-        self->withdraws = true;
-        self->escape = self->order.escape;
-        return step;
+    if (leave_s < now_s) {
+        start_withdrawing(self);
+        if (withdraw(self, &step)) {
+            return step;
+        }
+        self->withdraws = false;
     }
     double duration_s = fmin(until_s - now_s, fmax(leave_s - now_s, REST_S / 4.0));
     return (conduct_step){STEP_STAND, .leg = {self->seen.at, duration_s}};
@@ -117,7 +119,8 @@ static conduct_step end_path(const conduct *self) {
     conduct_step step = {.kind = self->gaps_m > 0.0 ? STEP_GIVE_UP : STEP_DONE};
     if (step.kind == STEP_GIVE_UP) {
         (void)mission_fail(&step.fault, EMBERFED__CAUSE__CAUSE_GAPS,
-                           "the fire was first to %.0f m of the line", ceil(self->gaps_m));
+                           "the fire was first to, or too near, %.0f m of the line",
+                           ceil(self->gaps_m));
     }
     return step;
 }
@@ -132,9 +135,12 @@ static conduct_step follow_path(conduct *self) {
         }
         double ends_s = self->seen.now_s + conduct_job_s(self, work, self->edge.effort);
         if (is_threatened(self, work->cell, ends_s)) {
-            return is_managed(self) ? giving_up(EMBERFED__CAUSE__CAUSE_FLAMES,
-                                                "flames of 2.4 m or more are coming to", work->from)
-                                    : rest(self, REST_S);
+            if (is_managed(self) || mission_is_place(self->order.escape)) {
+                return giving_up(EMBERFED__CAUSE__CAUSE_FLAMES,
+                                 "flames of 2.4 m or more are coming to", work->from);
+            }
+            self->gaps_m += work->length_m;
+            continue;
         }
         ef_point start = job_inside(work, &self->seen.grid, work->from);
         if (!is_at(self, start)) {
@@ -287,7 +293,7 @@ conduct_step conduct_next(conduct *self) {
     conduct_step step = {0};
     if (!self->withdraws && is_threatened(self, self->seen.cell, now_s)) {
         start_withdrawing(self);
-        if (is_managed(self)) {
+        if (is_managed(self) || self->order.task == EMBERFED__TASK__TASK_LINE) {
             return giving_up(EMBERFED__CAUSE__CAUSE_FLAMES, "flames of 2.4 m or more are coming to",
                              self->seen.at);
         }
@@ -316,8 +322,7 @@ bool conduct_doubts(conduct *self, const conduct_step *step, double ends_s) {
         return is_threatened(self, self->seen.cell, self->seen.now_s) ||
                is_threatened(self, cell_at(self, step->leg.to), self->seen.now_s);
     case STEP_STAND:
-        return self->seen.now_s >= self->rests_until_s ||
-               outlook_beset_s(&self->seen, self->seen.cell) < self->seen.now_s + self->margin_s;
+        return self->seen.now_s >= self->rests_until_s || is_exposed(self, self->seen.cell);
     default:
         return false;
     }

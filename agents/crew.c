@@ -5,14 +5,14 @@
 
 /* A patrol has all but the last two. */
 static const shell_port PORTS[] = {
-    {{"cellState", "emberfed.CellState", false}, true, "fighting", false},
-    {{"answer", "emberfed.InferenceAnswer", false}, true, "fighting", false},
-    {{"position", "emberfed.Position", false}, false, "moving", false},
-    {{"ffAction", "emberfed.FireFight", false}, false, "fighting", false},
-    {{"report", "emberfed.AgentReport", false}, false, "fighting", false},
-    {{"ask", "emberfed.InferenceRequest", false}, false, "fighting", false},
-    {{"order", "emberfed.Order", false}, true, "fighting", false},
-    {{"status", "emberfed.OrderStatus", false}, false, "fighting", false},
+    {{"cellState", "emberfed.CellState", false}, "fighting", true, false},
+    {{"answer", "emberfed.InferenceAnswer", false}, "fighting", true, false},
+    {{"position", "emberfed.Position", false}, "moving", false, false},
+    {{"ffAction", "emberfed.FireFight", false}, "fighting", false, false},
+    {{"report", "emberfed.AgentReport", false}, "fighting", false, false},
+    {{"ask", "emberfed.InferenceRequest", false}, "fighting", false, false},
+    {{"order", "emberfed.Order", false}, "fighting", true, false},
+    {{"status", "emberfed.OrderStatus", false}, "fighting", false, false},
 };
 
 static ef_model *crew_new(const char *name, int index, const void *given, ef_error *error);

@@ -7,9 +7,9 @@
 /* A port of an agent and of its federate. */
 typedef struct {
     ef_port port;
-    bool input;
     const char *served_by; /* the agent's atomic model, if it has several */
-    bool keeps_part;       /* its messages name a cell, and not the agent */
+    bool input;
+    bool keeps_part; /* its messages name a cell, and not the agent */
 } shell_port;
 
 typedef struct {
