@@ -9,3 +9,13 @@ emberfed_program(bench_crews
     SOURCES crews_bench.c LIBRARIES emberfed_crew emberfed_coupling emberfed_test_support)
 set_target_properties(bench_crews
     PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
+
+emberfed_library(test_field SOURCES field.c ../federation/maps.c
+    PUBLIC emberfed_test_runs m PRIVATE PkgConfig::Gdal)
+emberfed_test(tactics_library SOURCES library_test.c LIBRARIES emberfed_tactics)
+emberfed_test(attack SOURCES attack_test.c LIBRARIES emberfed_test_field)
+emberfed_test(crew_line SOURCES line_test.c LIBRARIES emberfed_test_field)
+emberfed_test(aircraft SOURCES aircraft_test.c LIBRARIES emberfed_test_field)
+emberfed_test(orders SOURCES orders_test.c
+    LIBRARIES emberfed_test_field emberfed_test_harness emberfed_scenario emberfed_aircraft
+              emberfed_coupling emberfed_crew emberfed_forest emberfed_recorder emberfed_weather)
