@@ -109,12 +109,53 @@ static bool drop(coupling unwanted, ef_error *error) {
            ef_fail(error, "it does not exist");
 }
 
+static bool is_optional_port(const member *who, const char *name) {
+    for (const char *const *port = who->plan.optional_ports; port != NULL && *port != NULL;
+         port++) {
+        if (strcmp(*port, name) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool does_without(const federation *self, ef_address address, bool is_output) {
+    const member *who = federation_find(self, address.model);
+    if (who == NULL || !is_optional_port(who, address.port)) {
+        return false;
+    }
+    for (size_t i = 0; i < (is_output ? who->output_count : who->input_count); i++) {
+        if (strcmp(port_name(who, is_output, i), address.port) == 0) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* Where a port may be absent, one that is misspelt would otherwise go unnoticed. */
+static void doubt_ports(federation *self, const member *who) {
+    for (size_t i = 0; i < who->input_count + who->output_count; i++) {
+        bool is_output = i >= who->input_count;
+        size_t index = is_output ? i - who->input_count : i;
+        const char *name = port_name(who, is_output, index);
+        if (!is_optional_port(who, name) && !(is_output && who->outputs[index].links.count > 0)) {
+            federation_notice(self, "%s: nothing is coupled to its port %s; check the name",
+                              who->name, name);
+        }
+    }
+}
+
 bool federation_change_coupling(federation *self, const ef_change *change, ef_moment from_moment,
                                 ef_error *error) {
     bool adding = change->change == EF_ADD_COUPLING;
     coupling found = {0};
-    if (!resolve(self, change->from, change->to, &found, error) ||
-        !(adding ? add(found, error) : drop(found, error))) {
+    bool resolved = resolve(self, change->from, change->to, &found, error);
+    if (!resolved &&
+        (does_without(self, change->from, true) || does_without(self, change->to, false))) {
+        error->status = EF_OK;
+        return true;
+    }
+    if (!resolved || !(adding ? add(found, error) : drop(found, error))) {
         ef_error_prefix_coupling(error, change->from, change->to);
         return false;
     }
@@ -184,7 +225,11 @@ bool federation_couple_newcomers(federation *self) {
         }
     }
     for (size_t i = 0; anyone && i < self->members.count; i++) {
-        self->members.items[i]->uncoupled = false;
+        member *who = self->members.items[i];
+        if (who->uncoupled && who->plan.optional_ports != NULL) {
+            doubt_ports(self, who);
+        }
+        who->uncoupled = false;
     }
     self->started = true;
     return true;

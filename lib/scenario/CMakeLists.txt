@@ -17,6 +17,7 @@ emberfed_library(scenario
         loader.c
         overrides.c
         places.c
+        plug_ins.c
         points.c
         programs.c
         results.c

@@ -5,7 +5,8 @@
 
 #include "emberfed/kind.h"
 #include "lib/scenario/ground.h"
-#include "lib/scenario/topics.h"
+#include "lib/scenario/plug_ins.h"
+#include "lib/scenario/programs.h"
 
 enum {
     DESCRIBED_LIMIT = 20
@@ -32,7 +33,7 @@ static const ef_agent_kind *kind_named(const char *name) {
             return kinds[i];
         }
     }
-    return kinds[0];
+    return &ef_plug_in_kind;
 }
 
 static json_t *read_kind(ef_loader *loader, json_t *written, const char *path) {
@@ -47,20 +48,7 @@ static json_t *read_kind(ef_loader *loader, json_t *written, const char *path) {
     return ef_read_choice(loader, &choice, written, ef_member_path(loader, path, "kind"));
 }
 
-json_t *ef_read_agent(ef_loader *loader, const ef_setting *setting, json_t *written,
-                      const char *path) {
-    if (!json_is_object(written)) {
-        return ef_wrong_type(loader, setting, written, path, "a group");
-    }
-    if (json_is_false(json_object_get(written, "external"))) {
-        json_object_del(written, "external");
-    }
-    for (const char *const *own = EF_CHOICES("command", "external"); *own != NULL; own++) {
-        if (json_object_get(written, *own) != NULL) {
-            return ef_unsupported(loader, ef_member_path(loader, path, *own),
-                                  "an agent in a program of your own", "use kind = \"crew\"");
-        }
-    }
+static json_t *read_built_in(ef_loader *loader, json_t *written, const char *path) {
     json_t *kind = read_kind(loader, json_object_get(written, "kind"), path);
     if (!json_is_string(kind)) {
         return kind;
@@ -68,6 +56,23 @@ json_t *ef_read_agent(ef_loader *loader, const ef_setting *setting, json_t *writ
     const ef_setting *table = kind_named(json_string_value(kind))->settings;
     json_t *normal = ef_read_members(loader, table, written, path);
     ef_put(loader, normal, "kind", kind);
+    return normal;
+}
+
+json_t *ef_read_agent(ef_loader *loader, const ef_setting *setting, json_t *written,
+                      const char *path) {
+    if (!json_is_object(written)) {
+        return ef_wrong_type(loader, setting, written, path, "a group");
+    }
+    json_t *program = ef_take_program(loader, written, path);
+    bool is_built_in = kind_named(ef_text_in(written, "kind")) != &ef_plug_in_kind;
+    json_t *normal = ef_names_program(program) && !is_built_in
+                         ? ef_read_plug_in(loader, written, path)
+                         : read_built_in(loader, written, path);
+    if (json_is_object(normal)) {
+        ef_put(loader, normal, "program", json_incref(program));
+    }
+    json_decref(program);
     return normal;
 }
 
@@ -134,8 +139,14 @@ static void expand_entry(ef_loader *loader, json_t *given, size_t index) {
                             .settings = json_copy(given)};
     json_object_del(entry.settings, "name");
     json_object_del(entry.settings, "kind");
+    json_object_del(entry.settings, "program");
     bool named = take_names(loader, &entry);
-    place(loader, &entry);
+    const char *where = "where its program puts it";
+    if (kind != &ef_plug_in_kind || ef_has_position(entry.settings)) {
+        place(loader, &entry);
+        where = ef_phrase(loader, "at x %.10g, y %.10g", ef_number_in(entry.settings, "x_m"),
+                          ef_number_in(entry.settings, "y_m"));
+    }
     double start_s = ef_number_in(given, "start_s");
     if (start_s > ef_run_duration_s(loader)) {
         ef_warn(loader, ef_member_path(loader, entry.path, "start"),
@@ -150,14 +161,13 @@ static void expand_entry(ef_loader *loader, json_t *given, size_t index) {
                 entry.name);
     }
     if (index < DESCRIBED_LIMIT) {
-        ef_describe(loader, index == 0 ? "Agents" : "",
-                    "%s: %lld %s%s at x %.10g, y %.10g, from %s\n%s", entry.name,
-                    (long long)entry.count, kind->name, entry.count == 1 ? "" : "s",
-                    ef_number_in(entry.settings, "x_m"), ef_number_in(entry.settings, "y_m"),
+        ef_describe(loader, index == 0 ? "Agents" : "", "%s: %lld %s%s %s, from %s\n%s", entry.name,
+                    (long long)entry.count, kind->name, entry.count == 1 ? "" : "s", where,
                     ef_duration_phrase(loader, start_s), details);
     }
     if (named) {
         ef_plan_add_federate(loader, entry.name, kind->name, entry.settings, false);
+        ef_start_agent_by(loader, &entry, json_object_get(given, "program"));
     } else {
         json_decref(entry.settings);
     }

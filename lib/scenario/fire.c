@@ -1,4 +1,5 @@
 /* A fire scenario: its topics, and the order in which they expand. */
+#include "lib/scenario/plug_ins.h"
 #include "lib/scenario/topics.h"
 
 static const ef_setting settings[] = {
@@ -35,6 +36,7 @@ static ef_scenario_step *const steps[] = {
     ef_expand_results,
     ef_expand_places, /* after the results, which add the recorder */
     ef_expand_agents,
+    ef_expand_replacements, /* after all that add federates */
     NULL,
 };
 // clang-format on

@@ -46,6 +46,7 @@ typedef struct {
     EF_LIST(ef_plan_federate) federates;
     EF_LIST(ef_plan_coupling) couplings;
     json_t *federate_settings; /* by name */
+    json_t *replacements;      /* users' programs, by the built-in federate's name */
     json_t *names;             /* the path of the setting that took each name */
 
     ef_landscape *landscape; /* NULL unless it opened and all its cells could be read */

@@ -55,7 +55,7 @@ const char *ef_serve_rules(ef_loader *loader, const char *file, const ef_rules_c
         ef_plan_add_federate(loader, "fis", "fis", json_pack("{s{}}", "rules"), false);
     }
     const char *name = ef_phrase(loader, "%s", ef_short_path(loader, file));
-    const char *use = ef_phrase(loader, "%s\n%s", contract->asker, file);
+    const char *use = ef_phrase(loader, "%s\n%s", contract != NULL ? contract->asker : "", file);
     if (json_object_get(loader->checked_rules, use) == NULL) {
         ef_put(loader, loader->checked_rules, use, json_true());
         ef_put(loader, json_object_get(ef_federate_settings(loader, "fis"), "rules"), name,

@@ -12,7 +12,7 @@ typedef struct {
 } ef_rules_contract;
 
 /* Checks a rule file and has `fis` serve it, adding that federate if need be. Returns the name
- * that the rules go by there. */
+ * that the rules go by there. With a NULL contract, any inputs and outputs will do. */
 const char *ef_serve_rules(ef_loader *loader, const char *file, const ef_rules_contract *contract,
                            const char *path);
 

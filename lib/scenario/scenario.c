@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "lib/scenario/fuzzy.h"
+#include "lib/scenario/plug_ins.h"
 #include "lib/scenario/source.h"
 #include "lib/scenario/topics.h"
 
@@ -61,6 +62,9 @@ static void read_and_expand(ef_loader *loader, const char *const *overrides, siz
     }
     const ef_scenario_form *form = choose_form(loader, written);
     ef_read_vocabulary(loader, written);
+    if (form == &ef_fire_form) {
+        ef_take_replacements(loader, written);
+    }
     loader->settings = ef_read_members(loader, form->settings, written, "");
     json_decref(written);
     for (ef_scenario_step *const *step = form->steps; *step != NULL; step++) {
@@ -91,6 +95,7 @@ static void end_loading(ef_loader *loader) {
     free(loader->faults.text);
     json_decref(loader->checked_rules);
     json_decref(loader->names);
+    json_decref(loader->replacements);
     json_decref(loader->settings);
     json_decref(loader->vocabulary);
     json_decref(loader->places);
@@ -102,6 +107,7 @@ static bool load(ef_scenario *self, const char *path, const char *const *overrid
     loader->file = ef_phrase(loader, "%s", path);
     loader->places = json_object();
     loader->names = json_object();
+    loader->replacements = json_object();
     loader->checked_rules = json_object();
     loader->federate_settings = json_object();
     read_and_expand(loader, overrides, count);

@@ -3,6 +3,7 @@
 
 #include "emberfed/weather_file.h"
 #include "lib/scenario/fuzzy.h"
+#include "lib/scenario/plug_ins.h"
 #include "lib/scenario/topics.h"
 
 #define A_DEAD_MOISTURE .dimension = EF_PERCENT, .least = 1, .most = 100
@@ -261,6 +262,10 @@ static json_t *gather_base(ef_loader *loader, json_t *given) {
 void ef_expand_weather(ef_loader *loader) {
     json_t *given = json_object_get(loader->settings, "weather");
     if (!json_is_object(given)) {
+        return;
+    }
+    if (ef_has_own_settings(loader, "weather")) {
+        ef_plan_add_federate(loader, "weather", "weather", json_object(), false);
         return;
     }
     weather self = {.loader = loader, .generate = json_object_get(given, "generate")};

@@ -16,12 +16,14 @@
 
 enum {
     AGENT_POS,
-    WEATHER
+    WEATHER,
+    LEFT
 };
 
 static const ef_port INPUTS[] = {
     [AGENT_POS] = {"agentPos", "emberfed.Position", false},
     [WEATHER] = {"weather", "emberfed.Weather", false},
+    [LEFT] = {"left", "emberfed.Left", false},
 };
 static const ef_port OUTPUTS[] = {{"query", "emberfed.Query", false}};
 
@@ -44,6 +46,7 @@ typedef struct {
     char *name;
     ef_grid grid;
     void *agents[TREE_COUNT]; /* search.h trees, chosen by the part, so each stays shallow */
+    EF_LIST(agent *) known;
     EF_LIST(agent *) with_radius;
     agent *first_waiting;
     agent *last_waiting;
@@ -83,10 +86,12 @@ static agent *sender_of(manager *self, const ef_message *message) {
         return NULL;
     }
     *added = (agent){.federate = strdup(key.federate), .part = key.part};
-    if (added->federate == NULL || tsearch(added, tree, agent_compare) == NULL) {
+    if (added->federate == NULL || !EF_RESERVE(self->known, self->known.count + 1) ||
+        tsearch(added, tree, agent_compare) == NULL) {
         agent_free(added);
         return NULL;
     }
+    self->known.items[self->known.count++] = added;
     return added;
 }
 
@@ -229,6 +234,25 @@ static void look_again(manager *self) {
     }
 }
 
+/* The coordinator has removed the leaver's own couplings. With no view, it can enter afresh. */
+static bool forget(manager *self, ef_context *context, const char *federate) {
+    for (size_t i = 0; i < self->known.count; i++) {
+        agent *leaver = self->known.items[i];
+        if (strcmp(leaver->federate, federate) != 0) {
+            continue;
+        }
+        while (leaver->view.count > 0) {
+            const view_cell *cell = &leaver->view.items[--leaver->view.count];
+            ef_remove_coupling(context, (ef_address){self->name, "query", cell->slot},
+                               forest_port("queryState", cell->cell));
+            if (!EF_PUSH(leaver->spare_slots, cell->slot)) {
+                return ef_out_of_memory(ef_context_error(context));
+            }
+        }
+    }
+    return true;
+}
+
 /* ---- The DEVS functions ---- */
 
 static ef_advance time_advance(const void *state) {
@@ -268,6 +292,12 @@ static void delta_ext(void *state, ef_context *context, double elapsed_s, const 
             look_again(state);
             continue;
         }
+        if (message->port == LEFT) {
+            if (!forget(state, context, message->source)) {
+                return;
+            }
+            continue;
+        }
         const Emberfed__Position *position =
             ef_read_payload(context, message, &emberfed__position__descriptor);
         if (position == NULL) {
@@ -286,6 +316,7 @@ static void manager_free(void *state) {
     for (size_t i = 0; i < TREE_COUNT; i++) {
         tdestroy(self->agents[i], agent_free);
     }
+    free(self->known.items);
     free(self->with_radius.items);
     free(self->coming.items);
     free(self->name);

@@ -47,6 +47,7 @@ int test_inputs(void);
 int test_listed(void);
 int test_overrides(void);
 int test_places(void);
+int test_plug_ins(void);
 int test_schema(void);
 int test_syntax(void);
 int test_weather(void);

@@ -17,6 +17,9 @@ typedef struct {
     const char *const *command; /* a user's program and its arguments, ended by NULL; or NULL */
     bool external;              /* users start it */
     bool optional;              /* it may leave and, if it is external, join at any time or never */
+    /* Ports that it need not have: couplings to those that it lacks are passed over. Ended by
+     * NULL; or NULL. */
+    const char *const *optional_ports;
 } ef_plan_federate;
 
 typedef struct {
