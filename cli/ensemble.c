@@ -208,6 +208,19 @@ static bool run_and_merge(const ensemble *self, const ensemble_options *options,
            ensemble_write_summary(self, found, missing, !options->quiet, error);
 }
 
+/* A member runs in one process, where a built-in model would silently take a plug-in's place. */
+static bool check_built_in(const ef_plan *plan, const char *file, ef_error *error) {
+    for (size_t i = 0; i < plan->federate_count; i++) {
+        if (plan->federates[i].command != NULL || plan->federates[i].external) {
+            return ef_bad_input(error,
+                                "%s: %s is a plug-in, and an ensemble runs only built-in "
+                                "federates; remove it, or use `emberfed run` with --set",
+                                file, plan->federates[i].name);
+        }
+    }
+    return true;
+}
+
 static bool run(const ensemble_options *options, const char *folder, ef_error *error) {
     ef_scenario *scenario = ef_scenario_load(options->scenario, options->overrides.items,
                                              options->overrides.count, error);
@@ -218,7 +231,8 @@ static bool run(const ensemble_options *options, const char *folder, ef_error *e
     ensemble self = {.scenario = scenario, .folder = folder, .size = options->size};
     member_list found = {0};
     member_list missing = {0};
-    bool ok = identify(&self, options->scenario, error);
+    bool ok = check_built_in(ef_scenario_plan(scenario), options->scenario, error) &&
+              identify(&self, options->scenario, error);
     if (ok && ef_scenario_fuzzy_path(scenario, 0) == NULL) {
         command_warn("the scenario has no fuzzy value or uncertainty, so its members are the same");
     }
