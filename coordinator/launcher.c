@@ -97,6 +97,7 @@ typedef struct {
     char *const *arguments;
     char **environment;
     const char *folder;
+    const char *file; /* if it is not the first argument */
 } program;
 
 /* The child leaves the terminal's process group, so that Ctrl-C reaches only the launcher, which
@@ -108,7 +109,8 @@ static _Noreturn void become(const program *wanted, pid_t parent, int report) {
     if (prctl(PR_SET_PDEATHSIG, SIGKILL) == 0 && getppid() == parent &&
         dup2(nothing, STDIN_FILENO) >= 0 &&
         (wanted->folder == NULL || chdir(wanted->folder) == 0)) {
-        execvpe(wanted->arguments[0], wanted->arguments, wanted->environment);
+        execvpe(wanted->file != NULL ? wanted->file : wanted->arguments[0], wanted->arguments,
+                wanted->environment);
     }
     int cause = errno;
     _exit(write(report, &cause, sizeof cause) < 0 ? EXIT_FAILURE : STATUS_NOT_STARTED);
@@ -179,11 +181,24 @@ static bool spawn_built_in(launcher *self, const ef_plan_federate *federate, con
     }
     /* The name is in the environment too; here it is for people who list processes. */
     char *arguments[] = {path, "--", (char *)federate->name, NULL};
-    program built_in = {arguments, wanted->environment, NULL};
+    program built_in = {arguments, wanted->environment, NULL, NULL};
     bool ok = is_word && access(path, F_OK) == 0
                   ? spawn(self, &built_in, child, error)
                   : ef_bad_input(error, "there is no kind of federate named %s: no program %s",
                                  kind, path);
+    free(path);
+    return ok;
+}
+
+/* Emberfed's own programs are found beside this one, whatever the PATH. */
+static bool spawn_command(launcher *self, program *wanted, int64_t *child, ef_error *error) {
+    const char *name = wanted->arguments[0];
+    if (strncmp(name, "emberfed-", strlen("emberfed-")) != 0 || strchr(name, '/') != NULL) {
+        return spawn(self, wanted, child, error);
+    }
+    char *path = ef_format("%s/%s", self->program_folder, name);
+    wanted->file = path != NULL && access(path, X_OK) == 0 ? path : NULL;
+    bool ok = path != NULL ? spawn(self, wanted, child, error) : ef_out_of_memory(error);
     free(path);
     return ok;
 }
@@ -197,9 +212,9 @@ bool launcher_start(launcher *self, const ef_plan_federate *federate, const char
     }
     ef_builder builder = {0};
     program wanted = {(char *const *)federate->command,
-                      make_environment(&builder, federate->name, self->endpoint), folder};
+                      make_environment(&builder, federate->name, self->endpoint), folder, NULL};
     bool ok = wanted.environment != NULL || ef_out_of_memory(error);
-    ok = ok && (federate->command != NULL ? spawn(self, &wanted, child, error)
+    ok = ok && (federate->command != NULL ? spawn_command(self, &wanted, child, error)
                                           : spawn_built_in(self, federate, &wanted, child, error));
     if (!ok) {
         ef_error_prefix(error, "%s", federate->name);
