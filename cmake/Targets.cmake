@@ -11,7 +11,7 @@ function(emberfed_library name)
     target_link_libraries(emberfed_${name} PUBLIC ${arg_PUBLIC} PRIVATE ${arg_PRIVATE})
 endfunction()
 
-# emberfed_program(NAME SOURCES ... LIBRARIES ...) makes bin/NAME.
+# emberfed_program(NAME SOURCES ... LIBRARIES ...) makes bin/NAME and, outside tests/, installs it.
 function(emberfed_program name)
     cmake_parse_arguments(arg "" "" "SOURCES;LIBRARIES" ${ARGN})
     add_executable(${name} ${arg_SOURCES})
@@ -20,6 +20,7 @@ function(emberfed_program name)
     file(RELATIVE_PATH folder ${PROJECT_SOURCE_DIR} ${CMAKE_CURRENT_SOURCE_DIR})
     if(NOT folder MATCHES "^tests")
         add_dependencies(programs ${name})
+        install(TARGETS ${name})
     endif()
 endfunction()
 

@@ -95,7 +95,8 @@ static bool on_change(void *host, const ef_change *change, ef_error *error) {
 
 static const ef_kind *find_kind(const ef_federate *self, const char *name) {
     for (size_t i = 0; i < self->options.kind_count; i++) {
-        if (strcmp(self->options.kinds[i]->name, name) == 0) {
+        const char *own = self->options.kinds[i]->name;
+        if (strcmp(own, name) == 0 || strcmp(own, EF_ANY_KIND) == 0) {
             return self->options.kinds[i];
         }
     }
@@ -110,6 +111,7 @@ static ef_model *create(void *host, const ef_change *change, ef_error *error) {
         return NULL;
     }
     ef_setup setup = self->setup;
+    setup.kind = kind;
     setup.name = change->name;
     setup.start_s = fmax(setup.start_s, self->reached.time_s);
     bool has_settings = change->settings != NULL && change->settings[0] != '\0';

@@ -7,6 +7,11 @@
 #include "emberfed/devs.h"
 #include "emberfed/grid.h"
 
+typedef struct ef_kind ef_kind;
+
+/* The name of a kind that takes the place of any. */
+#define EF_ANY_KIND "*"
+
 /* Everything here lasts only until `create` returns; json_incref() keeps the settings. */
 typedef struct {
     const char *name;
@@ -17,12 +22,13 @@ typedef struct {
     ef_defuzzifier defuzzifier;
     double confidence;
     const char *out_folder; /* where results go on this host; it may not exist yet */
+    const ef_kind *kind;    /* whose `create` this is */
 } ef_setup;
 
-typedef struct {
+struct ef_kind {
     const char *name;
     ef_model *(*create)(const ef_setup *setup, ef_error *error);
-} ef_kind;
+};
 
 /* The whole of a federate's main(): takes `NAME --connect ENDPOINT`, hosts whichever of `kinds` the
  * coordinator names, and returns the exit status. Link emberfed_bus for it. */
