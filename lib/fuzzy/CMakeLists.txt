@@ -4,7 +4,7 @@ emberfed_library(fuzzy
         explain.c samples.c straight.c
         bounds/enclosure.c bounds/formula_span.c bounds/masses.c bounds/outlines.c bounds/search.c
         bounds/term_span.c
-        fcl/pyfuzzy_sets.c
+        fcl/doubts.c fcl/pyfuzzy_sets.c
         fcl/file.c fcl/formulas.c fcl/lexer.c fcl/messages.c fcl/reader.c fcl/rule_blocks.c
         fcl/rules.c fcl/settings.c fcl/terms.c fcl/variables.c
         parameters.c fcl/write_rules.c fcl/write_terms.c fcl/writer.c

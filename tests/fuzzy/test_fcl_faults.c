@@ -228,6 +228,60 @@ static void mutated_files_are_read_or_refused_with_a_place(void **state) {
     assert_in_range(taken, 100, 2900);
 }
 
+static const char *warnings_with(const char *declarations, const char *value, const char *rules) {
+    return fcl_warnings(
+        test_format("FUNCTION_BLOCK VAR_INPUT a : REAL; END_VAR VAR_OUTPUT y : REAL; END_VAR\n%s\n"
+                    "DEFUZZIFY y TERM t := FUNCTION %s; END_DEFUZZIFY\n"
+                    "RULEBLOCK %s END_RULEBLOCK END_FUNCTION_BLOCK",
+                    declarations, value, rules));
+}
+
+static void a_concluded_term_with_no_area_brings_a_warning(void **state) {
+    (void)state;
+    static const fault doubts[] = {
+        {"TERM cheap := TRIAN 10 10 10;", "t.fcl:1:60: the term cheap of y has no area"},
+        {"TERM cheap := (10, 0) (10, 1) (10, 0); RANGE := (0 .. 30);", "has no area"},
+        {"TERM cheap := TRIAN 1 2 3; RANGE := (0 .. 1);", "has no area"},
+        {"TERM cheap := TRIAN 1 2 3; RANGE := (2 .. 2);", "has no area"},
+        {"TERM cheap := (10, 1); RANGE := (0 .. 30);", "has one point"},
+    };
+    for (size_t i = 0; i < EF_COUNT(doubts); i++) {
+        assert_contains(fcl_warnings(fcl_text("", doubts[i].text, rule)), doubts[i].message);
+    }
+    const char *shoulder = "TERM cheap := (1, 0) (2, 1); RANGE := (5 .. 6);";
+    assert_string_equal(fcl_warnings(fcl_text("", shoulder, rule)), "");
+}
+
+static void a_value_that_is_used_before_it_is_known_brings_a_warning(void **state) {
+    (void)state;
+    const char *plain = "RULE 1 : IF a THEN y IS t;";
+    assert_contains(warnings_with("VAR w : REAL; END_VAR", "2 * w", plain),
+                    "2:5: nothing gives w a value");
+    assert_contains(
+        warnings_with("VAR w : REAL; END_VAR", "2", "RULE 1 : IF a THEN y IS t WITH w;"),
+        "nothing gives w");
+    assert_contains(warnings_with("VAR w : REAL; END_VAR", "2", "RULE 1 : IF w THEN y IS t;"),
+                    "nothing gives w");
+    assert_string_equal(warnings_with("VAR w : REAL := 0; END_VAR", "2 * w", plain), "");
+
+    const char *both = "RULE 1 : IF a THEN y IS t, z;";
+    assert_contains(warnings_with("VAR_OUTPUT z : REAL; END_VAR", "2 * z", both),
+                    "2:12: the term t of y uses z before that is worked out");
+    assert_string_equal(warnings_with("VAR z : REAL; END_VAR", "2 * z", both), "");
+    assert_contains(
+        warnings_with("VAR z : REAL; END_VAR", "2",
+                      "RULE 1 : IF a THEN z; RULE 2 : IF z THEN y IS t; RULE 3 : IF NOT a THEN z;"),
+        "rule 2 tests z before rule 3");
+}
+
+static void a_hedge_before_another_conclusion_brings_a_warning(void **state) {
+    (void)state;
+    const char *first = "RULE 1 : IF a IS up THEN y IS very cheap, y IS generous;";
+    const char *last = "RULE 1 : IF a IS up THEN y IS cheap, y IS very generous;";
+    assert_contains(fcl_warnings(fcl_text("", output, first)), "4:43: the hedge before");
+    assert_string_equal(fcl_warnings(fcl_text("", output, last)), "");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_broken_term_gets_its_place_and_cause),
@@ -239,6 +293,9 @@ int main(void) {
         cmocka_unit_test(nesting_is_taken_up_to_its_limit_and_no_further),
         cmocka_unit_test(each_size_past_its_limit_is_refused),
         cmocka_unit_test(mutated_files_are_read_or_refused_with_a_place),
+        cmocka_unit_test(a_concluded_term_with_no_area_brings_a_warning),
+        cmocka_unit_test(a_value_that_is_used_before_it_is_known_brings_a_warning),
+        cmocka_unit_test(a_hedge_before_another_conclusion_brings_a_warning),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

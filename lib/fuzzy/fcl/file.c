@@ -131,6 +131,7 @@ static bool read_file(ef_fcl_reader *self, const char *wanted) {
         return false;
     }
     settle_outputs(self);
+    ef_fcl_warn_of_doubts(self);
     if (fis->outputs.count == 0) {
         ef_fcl_warn(self, title, "this function block has no output; declare one in VAR_OUTPUT");
     }

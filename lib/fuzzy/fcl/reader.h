@@ -129,6 +129,9 @@ bool ef_fcl_read_term(ef_fcl_reader *self, size_t variable);
 bool ef_fcl_read_rule_block(ef_fcl_reader *self);
 bool ef_fcl_read_rule(ef_fcl_reader *self);
 
+/* For when the whole function block has been read. */
+void ef_fcl_warn_of_doubts(ef_fcl_reader *self);
+
 /* pyfuzzy's set classes. The second turns the parameters in hand into those of a shape. */
 bool ef_fcl_is_set_class(ef_token word);
 bool ef_fcl_convert_set(ef_fcl_reader *self, ef_token name, ef_term *term);

@@ -292,6 +292,12 @@ static bool read_conclusion(ef_fcl_reader *self, tally *so_far) {
         !check_conclusion(self, &said)) {
         return false;
     }
+    size_t earlier = self->conclusions.count;
+    if (earlier > 0 && self->conclusions.items[earlier - 1].hedge_count > 0) {
+        ef_fcl_warn(self, said.place,
+                    "the hedge before this conclusion does not apply to it, though fuzzylite "
+                    "carries it over");
+    }
     ef_conclusion conclusion = {
         .term = said.term,
         .weight = 1,
