@@ -212,8 +212,9 @@ double ef_fis_defuzzify(ef_fis *self, size_t variable) {
     if (concluded->clamped) {
         value = ef_lesser(concluded->high, ef_greater(concluded->low, value));
     }
-    self->values[variable] = value;
-    return value;
+    /* A formula's NaN may have a sign, which would be printed. */
+    self->values[variable] = isnan(value) ? NAN : value;
+    return self->values[variable];
 }
 
 double ef_fis_defuzzify_given(ef_fis *self, size_t variable, ef_activation *activations,

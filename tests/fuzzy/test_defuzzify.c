@@ -242,6 +242,13 @@ static void random_outlines_agree_with_dense_sampling(void **state) {
     }
 }
 
+static void a_formula_with_no_value_gives_a_plain_nan(void **state) {
+    (void)state;
+    const char *rule = "RULE 1 : IF a IS up THEN y IS t;";
+    double value = fcl_answer(fcl_text("", "TERM t := FUNCTION sqrt(-a);", rule), 1, 0);
+    assert_string_equal(test_format("%g", value), "nan");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(straight_outputs_are_exact),
@@ -254,6 +261,7 @@ int main(void) {
         cmocka_unit_test(nc_keeps_the_last_output_until_a_reset),
         cmocka_unit_test(only_a_locked_range_clamps),
         cmocka_unit_test(random_outlines_agree_with_dense_sampling),
+        cmocka_unit_test(a_formula_with_no_value_gives_a_plain_nan),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
