@@ -161,12 +161,24 @@ static void new_parameters_change_the_answer_and_bad_ones_change_nothing(void **
     ef_fis_free(fis);
 }
 
+static void tsukamoto_on_a_concave_term_is_reported(void **state) {
+    (void)state;
+    ef_fis *fis =
+        fcl_parse(fcl_text("", "RANGE := (0 .. 1); TERM t := Concave 0.5 0.4; METHOD : COGS;",
+                           "RULE 1 : IF a IS up THEN y IS t;"));
+    const char *obstacles = NULL;
+    written(fis, &obstacles);
+    ef_fis_free(fis);
+    assert_contains(obstacles, "Concave term t");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_reference_file_reads_back_with_the_same_answers),
         cmocka_unit_test(fuzzylite_agrees_on_every_reference_file_that_it_can_express),
         cmocka_unit_test(each_feature_reads_back_and_is_either_portable_or_reported),
         cmocka_unit_test(new_parameters_change_the_answer_and_bad_ones_change_nothing),
+        cmocka_unit_test(tsukamoto_on_a_concave_term_is_reported),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

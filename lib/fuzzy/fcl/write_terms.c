@@ -183,6 +183,11 @@ static void write_named_shape(ef_fcl_writer *self, const ef_term *term) {
 }
 
 void ef_fcl_write_term(ef_fcl_writer *self, const ef_term *term) {
+    ef_method method = self->fis->variables.items[term->variable].method;
+    if (term->shape == EF_SHAPE_CONCAVE &&
+        (method == EF_METHOD_COGS || method == EF_METHOD_COGSS)) {
+        ef_fcl_obstacle(self, "Tsukamoto's method on the Concave term %s", term->name);
+    }
     ef_buffer_print(&self->text, "    TERM %s :=", term->name);
     if (term->formula.count > 0) {
         write_formula(self, term->formula);
