@@ -117,6 +117,23 @@ static void check_finds_mistakes(void **state) {
     }
 }
 
+static void no_change_as_a_default_leaves_the_state_as_it_is(void **state) {
+    (void)state;
+    const char *rules =
+        test_write(test_folder(), "step.fcl",
+                   "FUNCTION_BLOCK VAR_INPUT phase : REAL; END_VAR\n"
+                   "VAR_OUTPUT next_phase, next_warmth : REAL; END_VAR\n"
+                   "FUZZIFY phase TERM IGN; TERM EXT; END_FUZZIFY\n"
+                   "DEFUZZIFY next_phase TERM ON; TERM OFF; METHOD : Dict; END_DEFUZZIFY\n"
+                   "DEFUZZIFY next_warmth TERM cold := 0; DEFAULT := NC; END_DEFUZZIFY\n"
+                   "RULEBLOCK RULE 1 : IF IGN THEN ON; RULE 2 : IF EXT THEN OFF;\n"
+                   "RULE 3 : IF IGN AND phase IS EXT THEN next_warmth IS cold;\n"
+                   "END_RULEBLOCK END_FUNCTION_BLOCK\n");
+    const char *table = burner_with(test_format("federates[1].settings.delta_int=\"%s\"", rules));
+    /* The second lighting takes the 8.4 s of the first warmth, and not the 10 s of none. */
+    assert_contains(table, "\n68.4,burner,signal,event,B_ON");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_burners_possibilities_are_the_papers),
@@ -125,6 +142,7 @@ int main(void) {
         cmocka_unit_test(values_and_elapsed_time_reach_the_rules),
         cmocka_unit_test(the_three_layouts_give_the_same_results),
         cmocka_unit_test(check_finds_mistakes),
+        cmocka_unit_test(no_change_as_a_default_leaves_the_state_as_it_is),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

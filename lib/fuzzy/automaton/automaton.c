@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "lib/fuzzy/automaton/names.h"
+#include "lib/fuzzy/system.h"
 
 const char *ef_automaton_function_name(ef_automaton_function function) {
     static const char *const names[] = {"delta_int", "delta_ext", "lambda", "ta"};
@@ -119,6 +120,16 @@ static ef_state_variable given_to(const ef_automaton *self, const char *input,
                                strcmp(input, EF_VALUE) == 0 ? event->value : event->elapsed_s};
 }
 
+/* DEFAULT := NC asks for no change. Here that is no value, and not the 0 of a fresh system. */
+static void forget(ef_fis *fis) {
+    ef_fis_reset(fis);
+    for (size_t i = 0; i < fis->outputs.count; i++) {
+        if (fis->variables.items[fis->outputs.items[i]].keeps_last) {
+            fis->values[fis->outputs.items[i]] = NAN;
+        }
+    }
+}
+
 /* A label is wholly its own term, and none of the others. */
 static void infer(const ef_automaton *self, ef_fis *fis, const ef_automaton_event *event,
                   double *outputs) {
@@ -137,7 +148,7 @@ static void infer(const ef_automaton *self, ef_fis *fis, const ef_automaton_even
             inputs[i] = *next++ > 0 ? (double)j : inputs[i];
         }
     }
-    ef_fis_reset(fis);
+    forget(fis);
     ef_fis_evaluate_possibilities(fis, inputs, possibilities, outputs);
 }
 
