@@ -1,16 +1,13 @@
 /* `emberfed fis tune`: fits a rule file to a table. */
-#include <errno.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "cli/command.h"
 #include "cli/display.h"
 #include "cli/fis.h"
-#include "emberfed/files.h"
 #include "emberfed/fis_edit.h"
 #include "emberfed/text.h"
 #include "fis-service/tuning/optimiser.h"
@@ -22,6 +19,7 @@ static const double most_seed = 9007199254740991;
 typedef struct {
     const char *paths[2];
     const char *out;
+    const char *block;
     const char *seed;
     const char *rounds;
     const char *population;
@@ -32,7 +30,6 @@ typedef struct {
     double holdout_percent;
 
     char *out_path;
-    char *out_folder;
     ef_fis *fis;
     samples rows;
     samples training;
@@ -69,47 +66,21 @@ static bool read_numbers(tuning *self, ef_error *error) {
     return true;
 }
 
-static const char *base_name(const char *path) {
-    const char *slash = strrchr(path, '/');
-    return slash != NULL ? slash + 1 : path;
-}
-
-static bool check_destination(const tuning *self, ef_error *error) {
-    struct stat status;
-    if (lstat(self->out_path, &status) != 0) {
-        return access(self->out_folder, W_OK) == 0 ||
-               ef_bad_input(error, "%s: cannot write there: %s", self->out_path, strerror(errno));
-    }
-    if (!S_ISREG(status.st_mode)) {
-        return ef_bad_input(error, "%s: is not a plain file; give --out a file's name",
-                            self->out_path);
-    }
-    return self->force || ef_bad_input(error,
-                                       "%s: already exists; choose another name with --out, "
-                                       "or replace it with --force",
-                                       self->out_path);
-}
-
 static bool choose_destination(tuning *self, ef_error *error) {
-    const char *name = base_name(self->paths[0]);
+    const char *name = fis_base_name(self->paths[0]);
     const char *dot = strrchr(name, '.');
     int stem = (int)(dot != NULL ? (size_t)(dot - name) : strlen(name));
     self->out_path =
         self->out != NULL ? ef_format("%s", self->out) : ef_format("%.*s-tuned.fcl", stem, name);
-    if (self->out_path == NULL) {
-        return ef_out_of_memory(error);
-    }
-    int length = (int)(base_name(self->out_path) - self->out_path);
-    self->out_folder = ef_format("%.*s.", length, self->out_path);
-    return (self->out_folder != NULL || ef_out_of_memory(error)) && check_destination(self, error);
+    return (self->out_path != NULL || ef_out_of_memory(error)) &&
+           fis_check_destination(self->out_path, self->force, error);
 }
 
 static bool prepare(tuning *self, ef_error *error) {
-    self->fis = ef_fis_load(self->paths[0], error);
+    self->fis = fis_open(self->paths[0], self->block, error);
     if (self->fis == NULL) {
         return false;
     }
-    command_warn(ef_fis_warnings(self->fis));
     if (!samples_read(&self->rows, self->fis, self->paths[1], error)) {
         return false;
     }
@@ -201,8 +172,7 @@ static bool conclude(tuning *self, ef_error *error) {
     ef_buffer obstacles = {0};
     char *text = ef_fis_write(optimiser_best(self->optimiser), &obstacles, error);
     ef_fis *tuned = text != NULL ? ef_fis_parse(self->out_path, text, error) : NULL;
-    bool ok = tuned != NULL && check_destination(self, error) &&
-              ef_write_file(self->out_folder, base_name(self->out_path), text, strlen(text), error);
+    bool ok = tuned != NULL && fis_write_file(self->out_path, text, self->force, error);
     if (ok && !self->quiet) {
         printf("Tuned by %s in %zu rounds, with seed %llu.\n",
                optimiser_method_name(self->optimiser), optimiser_rounds(self->optimiser),
@@ -242,6 +212,7 @@ int command_fis_tune(int argc, char **argv) {
          .flag = &self.options.separate},
         {"linear", NULL, "make concluded values linear in the inputs",
          .flag = &self.options.linear},
+        {"block", "NAME", "the function block to tune (default: the first)", .value = &self.block},
         {"quiet", NULL, "print only warnings and errors", .flag = &self.quiet},
     };
     const command_usage usage = {
@@ -263,6 +234,5 @@ int command_fis_tune(int argc, char **argv) {
     ef_fis_free(self.fis);
     free(self.rows.values);
     free(self.out_path);
-    free(self.out_folder);
     return ok ? command_finish_output() : command_fail(&error);
 }

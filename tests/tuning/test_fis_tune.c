@@ -135,6 +135,17 @@ static void bad_input_is_refused_with_its_cause_and_nothing_is_written(void **st
     }
 }
 
+static void another_function_block_can_be_tuned(void **state) {
+    (void)state;
+    const char *rules =
+        test_format("FUNCTION_BLOCK empty\nEND_FUNCTION_BLOCK\nFUNCTION_BLOCK second\n%s",
+                    strstr(sugeno_rules, "VAR_INPUT"));
+    const char *out = test_format("%s/out.fcl", test_folder());
+    assert_status(tune(rules, two_input_table(20), out), 2);
+    assert_status(tune(rules, two_input_table(20), out, "--block", "second"), 0);
+    assert_contains(test_read(out, NULL), "FUNCTION_BLOCK second");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(fuzzylite_gives_the_same_answers_from_what_each_method_writes),
@@ -144,6 +155,7 @@ int main(void) {
         cmocka_unit_test(values_that_pass_each_other_bring_a_warning),
         cmocka_unit_test(a_file_is_replaced_only_when_asked),
         cmocka_unit_test(bad_input_is_refused_with_its_cause_and_nothing_is_written),
+        cmocka_unit_test(another_function_block_can_be_tuned),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
