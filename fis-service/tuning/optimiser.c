@@ -3,6 +3,10 @@
 
 #include "fis-service/tuning/method.h"
 
+enum {
+    TRIAL_ROWS_PER_TERM = 4
+};
+
 static const method *const methods[] = {&gradient_method, &genetic_method, &anfis_method,
                                         &cmeans_method, &kohonen_method};
 
@@ -170,6 +174,47 @@ void optimiser_free(optimiser *self) {
     free(self->conclusions.items);
     ef_fis_free(self->fis);
     free(self);
+}
+
+/* Made-up rows that cross each variable's range, with values for one output alone. */
+static void fill_trial(const samples *rows, const ef_fis *fis, size_t output) {
+    for (size_t column = 0; column < rows->inputs + rows->outputs; column++) {
+        bool is_input = column < rows->inputs;
+        size_t index =
+            is_input ? fis->inputs.items[column] : fis->outputs.items[column - rows->inputs];
+        double low = 0;
+        double high = 0;
+        ef_fis_range(fis, &fis->variables.items[index], &low, &high);
+        bool has_range = isfinite(high - low) && low < high;
+        for (size_t row = 0; row < rows->count; row++) {
+            double share = (double)row / (double)(rows->count - 1);
+            double value = has_range ? low + share * (high - low) : share;
+            samples_row(rows, row)[column] =
+                is_input || column == rows->inputs + output ? value : NAN;
+        }
+    }
+}
+
+bool optimiser_check(const ef_fis *fis, const optimiser_options *options, ef_error *error) {
+    samples rows;
+    if (!samples_make(&rows, fis, 2 + TRIAL_ROWS_PER_TERM * fis->terms.count, error)) {
+        return false;
+    }
+    ef_error refusal = {0};
+    bool suits =
+        ef_bad_input(&refusal, "the rules have no output to tune; declare one in VAR_OUTPUT");
+    for (size_t i = 0; !suits && i < rows.outputs; i++) {
+        fill_trial(&rows, fis, i);
+        refusal = (ef_error){0};
+        optimiser *trial = optimiser_new(fis, &rows, options, &refusal);
+        suits = trial != NULL;
+        optimiser_free(trial);
+    }
+    free(rows.values);
+    if (!suits) {
+        *error = refusal;
+    }
+    return suits;
 }
 
 const char *optimiser_method_name(const optimiser *self) {

@@ -35,6 +35,9 @@ optimiser *optimiser_new(const ef_fis *fis, const samples *training,
                          const optimiser_options *options, ef_error *error);
 void optimiser_free(optimiser *self);
 
+/* Fails if optimiser_new() would refuse these options for this system on any rows. */
+bool optimiser_check(const ef_fis *fis, const optimiser_options *options, ef_error *error);
+
 const char *optimiser_method_name(const optimiser *self);
 size_t optimiser_rounds(const optimiser *self);
 

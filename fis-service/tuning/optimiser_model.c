@@ -160,8 +160,6 @@ static bool begin(optimiser_model *self, ef_error *error) {
                   settling_lessons(&self->plant, &self->rows, self->fis, &training, error);
         free(self->rows.values);
         self->rows = training;
-        self->options.score = settling_score;
-        self->options.score_data = &self->plant;
         if (!ok) {
             return false;
         }
@@ -266,7 +264,12 @@ static bool configure(optimiser_model *self, ef_error *error) {
     options->separate = json_is_true(json_object_get(settings, "separate"));
     options->linear = json_is_true(json_object_get(settings, "linear"));
     self->fis = tuning_rules(settings, &self->rules, error);
-    return self->fis != NULL;
+    if (self->by_settling) {
+        options->score = settling_score;
+        options->score_data = &self->plant; /* of no steps, until the samples come */
+    }
+    return self->fis != NULL && (!self->by_settling || settling_check(self->fis, error)) &&
+           optimiser_check(self->fis, options, error);
 }
 
 static ef_model *create(const ef_setup *setup, ef_error *error) {

@@ -7,11 +7,19 @@ static double next_error(const settling *self, double error, double output) {
     return self->persistence * error + self->gain * output + self->drift;
 }
 
-bool settling_identify(settling *self, const samples *response, double tolerance, ef_error *error) {
-    if (response->inputs != 1 || response->outputs != 1) {
+bool settling_check(const ef_fis *fis, ef_error *error) {
+    if (fis->inputs.count != 1 || fis->outputs.count != 1) {
         return ef_bad_input(error, "the criterion settling needs rules with one input, the error, "
                                    "and one output");
     }
+    const ef_variable *output = &fis->variables.items[fis->outputs.items[0]];
+    return isfinite(output->high - output->low) ||
+           ef_bad_input(error,
+                        "the criterion settling needs to know what %s can be; give it a RANGE",
+                        output->name);
+}
+
+bool settling_identify(settling *self, const samples *response, double tolerance, ef_error *error) {
     least_squares equations;
     double found[3] = {0};
     bool started = least_squares_start(&equations, EF_COUNT(found));
@@ -73,12 +81,6 @@ double settling_score(const void *data, ef_fis *fis) {
 bool settling_lessons(const settling *self, const samples *response, const ef_fis *fis,
                       samples *lessons, ef_error *error) {
     const ef_variable *output = &fis->variables.items[fis->outputs.items[0]];
-    if (!isfinite(output->high - output->low)) {
-        return ef_bad_input(error,
-                            "the criterion settling needs to know what %s can be; give it a "
-                            "RANGE",
-                            output->name);
-    }
     if (!samples_make(lessons, fis, 2 * response->count, error)) {
         return false;
     }

@@ -16,6 +16,9 @@ typedef struct {
     size_t steps;
 } settling;
 
+/* Fails unless the rules have the form that the other functions need. */
+bool settling_check(const ef_fis *fis, ef_error *error);
+
 /* `response` has the error and the controller's output, at even steps of time. */
 bool settling_identify(settling *self, const samples *response, double tolerance, ef_error *error);
 

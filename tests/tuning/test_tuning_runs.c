@@ -147,6 +147,28 @@ static void the_fire_example_fits_the_rates_that_its_script_makes(void **state) 
     assert_fuzzylite_agrees(test_format("%s/tuned.fcl", folder));
 }
 
+static void check_finds_a_broken_table_and_an_unsuitable_method(void **state) {
+    (void)state;
+    const char *table =
+        test_write(test_folder(), "rates.csv",
+                   "flammability,vegetation_height,upkeep,slope,wind,rate\n1,1,1,1,0,1\n");
+    const char *const cases[][3] = {
+        {"spread-tuning", test_format("federates[0].settings.file=\"%s\"", table), "rates.csv:2"},
+        {"spread-tuning", "federates[3].settings.criterion=\"settling\"",
+         "needs rules with one input"},
+        {"heating",
+         "federates[3].settings={ rules = { heater = \"heater.fcl\"; }; method = \"anfis\"; }",
+         "optimiser: anfis needs a Sugeno output"},
+    };
+    for (size_t i = 0; i < EF_COUNT(cases); i++) {
+        const char *scenario = test_source(test_format("configs/%s.cfg", cases[i][0]));
+        assert_status(test_emberfed("check", scenario), 0);
+        test_result result = test_emberfed("check", scenario, "--set", cases[i][1]);
+        assert_status(result, 2);
+        assert_contains(result.err, cases[i][2]);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_tuned_heater_settles_sooner_and_keeps_the_constraints_over_ten_seeds),
@@ -156,6 +178,7 @@ int main(void) {
         cmocka_unit_test(a_run_that_ends_during_the_tuning_says_so),
         cmocka_unit_test(bad_settings_are_refused_with_their_cause),
         cmocka_unit_test(the_fire_example_fits_the_rates_that_its_script_makes),
+        cmocka_unit_test(check_finds_a_broken_table_and_an_unsuitable_method),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
