@@ -81,7 +81,11 @@ static bool prepare(tuning *self, ef_error *error) {
     if (self->fis == NULL) {
         return false;
     }
-    if (!samples_read(&self->rows, self->fis, self->paths[1], error)) {
+    ef_buffer warnings = {0};
+    bool read = samples_read(&self->rows, self->fis, self->paths[1], &warnings, error);
+    command_warn(warnings.text != NULL ? warnings.text : "");
+    free(warnings.text);
+    if (!read) {
         return false;
     }
     if (!samples_split(&self->rows, self->holdout_percent / 100, self->options.seed,

@@ -47,7 +47,22 @@ static bool check_outputs(const samples *self, const ef_fis *fis, const char *pa
                         self->outputs > 1 ? ", or after another output" : "");
 }
 
-bool samples_read(samples *self, const ef_fis *fis, const char *path, ef_error *error) {
+/* A misspelt header must not quietly leave an input at its declared value. */
+static void warn_of_slips(const ef_fis *fis, const ef_table *table, ef_buffer *warnings) {
+    for (size_t place = 0; place < ef_table_place_count(table); place++) {
+        size_t column = ef_table_slip_at(table, place);
+        if (column != EF_TABLE_ABSENT && column < ef_fis_input_count(fis)) {
+            ef_error warning = {0};
+            (void)ef_table_fail(table, EF_TABLE_ABSENT, place, &warning,
+                                "this column is ignored; is it meant for the input %s?",
+                                ef_fis_input_name(fis, column));
+            ef_buffer_print(warnings, "%s\n", warning.message);
+        }
+    }
+}
+
+bool samples_read(samples *self, const ef_fis *fis, const char *path, ef_buffer *warnings,
+                  ef_error *error) {
     size_t inputs = ef_fis_input_count(fis);
     size_t width = inputs + ef_fis_output_count(fis);
     ef_column columns[EF_FIS_MAX_VARIABLES] = {0};
@@ -61,6 +76,9 @@ bool samples_read(samples *self, const ef_fis *fis, const char *path, ef_error *
     bool ok = table != NULL && samples_make(self, fis, ef_table_row_count(table), error);
     for (size_t i = 0; ok && i < self->count * width; i++) {
         ok = read_cell(fis, table, i / width, i % width, &self->values[i], error);
+    }
+    if (ok) {
+        warn_of_slips(fis, table, warnings);
     }
     ef_table_free(table);
     return ok && check_outputs(self, fis, path, error);

@@ -3,6 +3,7 @@
 #define FIS_SERVICE_TUNING_SAMPLES_H
 
 #include "emberfed/fis.h"
+#include "emberfed/memory.h"
 #include "emberfed/random.h"
 
 /* A row has a system's inputs and then its outputs, which are NaN where they were not observed. */
@@ -35,8 +36,10 @@ static inline double *samples_row(const samples *self, size_t row) {
 /* Makes room for `count` rows. The caller frees `values`. */
 bool samples_make(samples *self, const ef_fis *fis, size_t count, ef_error *error);
 
-/* Reads a table whose columns are named after the variables. The caller frees `values`. */
-bool samples_read(samples *self, const ef_fis *fis, const char *path, ef_error *error);
+/* Reads a table whose columns are named after the variables, and adds a line to `warnings` for a
+ * header that may be misspelt. The caller frees `values`. */
+bool samples_read(samples *self, const ef_fis *fis, const char *path, ef_buffer *warnings,
+                  ef_error *error);
 
 /* Shuffles the rows, and gives views of the `share` that is held out and of the rest. */
 bool samples_split(samples *self, double share, uint64_t seed, samples *training, samples *held,

@@ -146,6 +146,18 @@ static void another_function_block_can_be_tuned(void **state) {
     assert_contains(test_read(out, NULL), "FUNCTION_BLOCK second");
 }
 
+static void a_misspelt_header_brings_a_warning(void **state) {
+    (void)state;
+    const char *rules =
+        "FUNCTION_BLOCK VAR_INPUT slope : REAL := 5; END_VAR VAR_OUTPUT y : REAL; END_VAR\n"
+        "DEFUZZIFY y TERM t := 1; END_DEFUZZIFY\n"
+        "RULEBLOCK RULE 1 : IF slope IS any THEN t; END_RULEBLOCK END_FUNCTION_BLOCK\n";
+    test_result result =
+        tune(rules, "slopes,y\n1,2\n2,2\n3,2\n", test_format("%s/out.fcl", test_folder()));
+    assert_status(result, 0);
+    assert_contains(result.err, "is it meant for the input slope?");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(fuzzylite_gives_the_same_answers_from_what_each_method_writes),
@@ -156,6 +168,7 @@ int main(void) {
         cmocka_unit_test(a_file_is_replaced_only_when_asked),
         cmocka_unit_test(bad_input_is_refused_with_its_cause_and_nothing_is_written),
         cmocka_unit_test(another_function_block_can_be_tuned),
+        cmocka_unit_test(a_misspelt_header_brings_a_warning),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -16,8 +16,10 @@ static const char *tune(const char *rules, const char *table, optimiser_options 
     ef_error error = {0};
     ef_fis *fis = parse(rules);
     samples rows = {0};
-    assert_ok(samples_read(&rows, fis, test_write(test_folder(), "rows.csv", table), &error),
-              error);
+    ef_buffer warnings = {0};
+    const char *path = test_write(test_folder(), "rows.csv", table);
+    assert_ok(samples_read(&rows, fis, path, &warnings, &error), error);
+    assert_null(warnings.text);
     optimiser *tuner = optimiser_new(fis, &rows, &options, &error);
     assert_ok(tuner, error);
     for (size_t i = 0; i < optimiser_rounds(tuner); i++) {
