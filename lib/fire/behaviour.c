@@ -35,6 +35,7 @@ void ef_behaviour_close(ef_behaviour *self) {
     free(self->paces);
     free(self->beds);
     free(self->limits);
+    free(self->blended_s);
     free(self->ranges);
 }
 
@@ -44,6 +45,13 @@ static bool make_room_for_limits(ef_behaviour *self, size_t count) {
     }
     if (self->ranges == NULL) {
         self->ranges = calloc(self->terrain->models.count, sizeof *self->ranges);
+    }
+    if (count == EF_BLEND_LIMITS && self->blended_s == NULL) {
+        self->blended_s =
+            calloc(((size_t)self->pace_mask + 1) * EF_KEPT_STEPS, sizeof *self->blended_s);
+        if (self->blended_s == NULL) {
+            return false;
+        }
     }
     ef_limit *limits = calloc(((size_t)self->pace_mask + 1) * count, sizeof *limits);
     if (self->ranges == NULL || limits == NULL) {
@@ -69,6 +77,11 @@ bool ef_behaviour_set_outlook(ef_behaviour *self, const ef_outlook *outlook) {
     self->weather = ef_weather_middle(&outlook->weather);
     self->downwind_east = -sin(self->weather.wind_from_deg * EF_RAD_PER_DEG);
     self->downwind_north = -cos(self->weather.wind_from_deg * EF_RAD_PER_DEG);
+    for (int cut = 0; cut < 2; cut++) {
+        self->downwinds[cut] = ef_downwind_of(ef_interval_cut(outlook->weather.wind_from_deg, cut));
+    }
+    self->has_peak = self->expert_length_to_width == 0.0 &&
+                     ef_outlook_of(&outlook->weather, EF_CORE_START).kind == EF_OUTLOOK_CRISP;
     self->epoch++;
     return true;
 }
@@ -104,20 +117,23 @@ static const ef_fuel_bed *bed_of(ef_behaviour *self, uint16_t fuel) {
     return &kept->bed;
 }
 
-static double midflame_m_s(const ef_behaviour *self, uint16_t fuel, const ef_ground *ground) {
-    return self->weather.wind_m_s *
-           ef_midflame_share(self->weather.wind_height, self->terrain->models.items[fuel].depth_ft,
+static double midflame_share(const ef_behaviour *self, uint16_t fuel, const ef_ground *ground) {
+    return ef_midflame_share(self->weather.wind_height, self->terrain->models.items[fuel].depth_ft,
                              ground->canopy_cover, ground->canopy_height_m);
 }
 
-static double wind_factor_of(ef_behaviour *self, uint16_t fuel, const ef_ground *ground) {
+double ef_behaviour_wind_factor(ef_behaviour *self, uint16_t fuel, const ef_ground *ground) {
     uint32_t hash = mix(mix(fuel, ground->canopy_cover), ground->canopy_height_m);
     ef_kept_wind *kept = &self->winds[hash >> (32 - EF_MEMO_BITS)];
     if (kept->epoch != self->epoch || kept->fuel != fuel ||
         kept->canopy_cover != ground->canopy_cover ||
         kept->canopy_height_m != ground->canopy_height_m) {
-        *kept = (ef_kept_wind){ef_wind_factor(bed_of(self, fuel), midflame_m_s(self, fuel, ground)),
-                               ground->canopy_cover, ground->canopy_height_m, fuel, self->epoch};
+        const ef_fuel_bed *bed = bed_of(self, fuel);
+        double share = midflame_share(self, fuel, ground);
+        double factor = self->limit_count > 0 ? pow(share, bed->wind_power)
+                                              : ef_wind_factor(bed, self->weather.wind_m_s * share);
+        *kept = (ef_kept_wind){factor, ground->canopy_cover, ground->canopy_height_m, fuel,
+                               self->epoch};
     }
     return kept->factor;
 }
@@ -132,7 +148,7 @@ static ef_pace pace_of(ef_behaviour *self, uint16_t fuel, const ef_ground *groun
     double tangent = incline.tangent;
     double up_east = incline.up_east;
     double up_north = incline.up_north;
-    double wind = wind_factor_of(self, fuel, ground);
+    double wind = ef_behaviour_wind_factor(self, fuel, ground);
     double climb = ef_slope_factor(bed, tangent);
     ef_ellipse ellipse =
         ef_surface_ellipse(bed, wind * self->downwind_east + climb * up_east,
@@ -168,6 +184,10 @@ uint32_t ef_behaviour_keep(ef_behaviour *self, uint32_t place) {
         memcpy(limits, self->last_limits, self->limit_count * sizeof *limits);
         self->paces[slot].pace.limits = limits;
     }
+    if (self->limit_count == EF_BLEND_LIMITS) {
+        memset(&self->blended_s[(size_t)slot * EF_KEPT_STEPS], 0,
+               EF_KEPT_STEPS * sizeof *self->blended_s);
+    }
     return slot;
 }
 
@@ -178,8 +198,8 @@ ef_head_fire ef_behaviour_head(ef_behaviour *self, uint32_t place) {
     ef_spot spot = ef_terrain_spot(self->terrain, place);
     const ef_ground *ground = ef_terrain_ground(self->terrain, spot);
     uint16_t fuel = self->terrain->blocks[spot.block]->fuels[spot.within];
-    ef_site site = {midflame_m_s(self, fuel, ground), self->weather.wind_from_deg,
-                    ground->slope_deg, ground->aspect_deg};
+    ef_site site = {self->weather.wind_m_s * midflame_share(self, fuel, ground),
+                    self->weather.wind_from_deg, ground->slope_deg, ground->aspect_deg};
     ef_head_fire head = ef_surface_head(bed_of(self, fuel), &site, self->wind_limit);
     if (self->limit_count > 0) {
         ef_behaviour_range_head(self, fuel, ground, &head);

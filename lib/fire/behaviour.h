@@ -10,6 +10,7 @@
 enum {
     EF_MEMO_BITS = 10,
     EF_MEMO_SIZE = 1 << EF_MEMO_BITS,
+    EF_KEPT_STEPS = 64, /* the shortest */
 };
 
 /* An `epoch` counts the weathers so far, and says which of them a kept result is for. */
@@ -57,6 +58,8 @@ typedef struct {
     uint32_t epoch;
     double downwind_east;
     double downwind_north;
+    ef_downwind downwinds[2]; /* of the support and of the core */
+    bool has_peak;            /* the core is one weather */
 
     /* Paces are overwritten oldest first, which suits a front that moves on. */
     ef_kept_pace *paces;
@@ -65,6 +68,7 @@ typedef struct {
     ef_limit *limits; /* `limit_count` for each of `paces` */
     size_t limit_count;
     size_t limit_room;
+    float *blended_s; /* EF_KEPT_STEPS for each of `paces` that is a blend; 0 until needed */
 
     ef_kept_bed *beds;     /* for each of the terrain's models */
     ef_kept_range *ranges; /* likewise; NULL until the weather is fuzzy */
@@ -85,6 +89,9 @@ bool ef_behaviour_set_outlook(ef_behaviour *self, const ef_outlook *outlook);
 
 ef_incline ef_behaviour_incline(ef_behaviour *self, const ef_ground *ground);
 
+/* Rothermel's wind factor; where there are limits, only the share of it that shelter leaves. */
+double ef_behaviour_wind_factor(ef_behaviour *self, uint16_t fuel, const ef_ground *ground);
+
 /* In ranges.c, for an outlook that is not crisp, and for expert spread. The pace refers to
  * `limits`. */
 ef_pace ef_behaviour_ranged_pace(ef_behaviour *self, uint16_t fuel, const ef_ground *ground,
@@ -102,11 +109,23 @@ uint32_t ef_behaviour_keep(ef_behaviour *self, uint32_t place);
  * call. */
 static inline const ef_pace *ef_behaviour_pace(ef_behaviour *self, uint32_t place, uint32_t *slot) {
     const ef_kept_pace *kept = &self->paces[*slot];
-    if (kept->place != place || kept->epoch != self->epoch) {
+    if (__builtin_expect(kept->place != place || kept->epoch != self->epoch, 0)) {
         *slot = ef_behaviour_keep(self, place);
         kept = &self->paces[*slot];
     }
     return &kept->pace;
+}
+
+/* ef_step_blended_s() for the pace in a slot. Steps from several cells cross it in each direction.
+ */
+static inline double ef_behaviour_blended_s(ef_behaviour *self, uint32_t slot, size_t number) {
+    float unkept_s = 0.0F;
+    float *kept_s = number < EF_KEPT_STEPS ? &self->blended_s[(size_t)slot * EF_KEPT_STEPS + number]
+                                           : &unkept_s;
+    if (*kept_s == 0.0F) {
+        *kept_s = ef_step_blended_s(&self->terrain->steps->all[number], &self->paces[slot].pace);
+    }
+    return *kept_s;
 }
 
 #endif

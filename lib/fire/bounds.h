@@ -8,6 +8,7 @@
 
 #include "emberfed/interval.h"
 #include "emberfed/surface.h"
+#include "lib/fire/drive.h"
 #include "lib/fire/limit.h"
 
 enum {
@@ -41,19 +42,17 @@ typedef struct {
     double up_north;
 } ef_incline;
 
-/* What drives fire in one cell. Headings are clockwise from north. */
+/* What drives fire in one cell. */
 typedef struct {
     const ef_bed_range *beds;
     const ef_shapes *shapes;
     ef_cut wind_factor;
-    ef_cut downwind_rad;
+    const ef_downwind *downwind; /* from north */
     ef_incline incline;
-    double upslope_rad;
     double cell_m;
     bool wind_limit;
 } ef_drivers;
 
-ef_shape ef_shape_at(const ef_fuel_bed *bed, double drive);
 void ef_shapes_fill(ef_shapes *self, const ef_fuel_bed *bed);
 
 /* Over every moisture from `driest` to `dampest`. */
@@ -63,10 +62,10 @@ ef_bed_range ef_bed_range_of(const ef_fuel_model *model, const ef_moisture *drie
 /* Either result may be NULL. */
 void ef_limits_of(const ef_drivers *drivers, ef_limit *fastest, ef_limit *slowest);
 
-/* In rim.c: tightens limits where it can. `climb` is the slope's factor, and `turn_rad` is from
- * upslope to downwind. No drive in their range is near 0, or over the wind limit. */
-void ef_limits_fit_rim(const ef_drivers *drivers, double climb, ef_cut turn_rad, ef_limit *fastest,
-                       ef_limit *slowest);
+/* In rim.c: gives limits a rim where it can. `climb` is the slope's factor, and `downwind` is from
+ * upslope. No drive in their range is near 0, or over the wind limit. */
+void ef_limits_fit_rim(const ef_drivers *drivers, double climb, const ef_downwind *downwind,
+                       ef_limit *fastest, ef_limit *slowest);
 
 /* The limit with this sign of an ellipse that runs downwind at one rate. */
 ef_limit ef_limit_of_shape(const ef_drivers *drivers, double sign, double head_rate_m_s,

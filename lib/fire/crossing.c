@@ -146,10 +146,73 @@ bool ef_crossing_settle(ef_front *front, ef_crossing *self, double from_s) {
     return true;
 }
 
+/* The time of a whole step in a cell, on a front with no threshold and this many limits a pace. */
+__attribute__((always_inline)) static inline double bare_step_s(ef_front *front,
+                                                                const ef_step *step, size_t number,
+                                                                uint32_t place,
+                                                                size_t limit_count) {
+    const ef_pace *pace = ef_front_pace(front, place);
+    if (limit_count == EF_BLEND_LIMITS) {
+        return ef_behaviour_blended_s(&front->behaviour, front->cells[place].slot, number);
+    }
+    return limit_count == 0 ? ef_step_ellipse_s(step, pace)
+                            : ef_limit_time_s(pace->limits, (float)step->east, (float)step->north);
+}
+
+/* What ef_crossing_follow() returns, to the last bit, for most crossings: those that meet no work,
+ * no threshold and no corner that might hold them. False for any other. */
+__attribute__((always_inline)) static inline bool
+follow_bare(ef_front *front, const ef_crossing *self, double from_s, double until_s,
+            size_t limit_count, double *arrival_s) {
+    const ef_step *step = &front->terrain->steps->all[self->step];
+    const ef_leg *end = step->legs + step->leg_count;
+    progress at = {.time_s = from_s, .share = self->share};
+    for (const ef_leg *leg = step->legs + self->leg; leg < end; leg++) {
+        uint32_t place = ef_place_at(self->source, leg->offset);
+        unsigned flags = front->cells[place].flags & (EF_CELL_FUEL | EF_CELL_WORKED);
+        if (flags != EF_CELL_FUEL) {
+            *arrival_s = EF_STOPPED;
+            return flags == 0 && leg->other == 0;
+        }
+        double whole_s = bare_step_s(front, step, self->step, place, limit_count);
+        if (leg->other != 0) {
+            if (whole_s == INFINITY) {
+                return false;
+            }
+        } else if (!go(&at, whole_s, leg->end, until_s)) {
+            *arrival_s = INFINITY;
+            return true;
+        }
+    }
+    *arrival_s = at.time_s;
+    return true;
+}
+
+static inline double arrival_before(ef_front *front, ef_crossing crossing, double from_s,
+                                    double until_s) {
+    size_t limit_count = front->behaviour.limit_count;
+    double arrival_s = INFINITY;
+    bool is_known = false;
+    if (front->threshold_kw_m == 0.0 && !(front->has_work && is_cancelled(front, &crossing))) {
+        if (limit_count == 0) {
+            is_known = follow_bare(front, &crossing, from_s, until_s, 0, &arrival_s);
+        } else if (limit_count == 1) {
+            is_known = follow_bare(front, &crossing, from_s, until_s, 1, &arrival_s);
+        } else {
+            is_known = follow_bare(front, &crossing, from_s, until_s, EF_BLEND_LIMITS, &arrival_s);
+        }
+    }
+    if (is_known) {
+        return arrival_s;
+    }
+    ef_crossing moved = crossing; /* a copy, so that `crossing` can stay in registers */
+    return ef_crossing_follow(front, &moved, from_s, until_s);
+}
+
 bool ef_crossing_offer(ef_front *front, ef_crossing crossing, double from_s) {
     uint32_t target = ef_front_target(front, crossing.source, crossing.step);
     double past_best_s = front->cells[target].time_s * (1.0 + DBL_EPSILON) + DBL_MIN;
-    double arrival_s = ef_crossing_follow(front, &crossing, from_s, past_best_s);
+    double arrival_s = arrival_before(front, crossing, from_s, past_best_s);
     if (arrival_s != EF_STOPPED && arrival_s < INFINITY) {
         ef_front_propose(front, target, crossing.step, arrival_s);
     }

@@ -7,12 +7,9 @@
 #ifndef LIB_FIRE_LIMIT_H
 #define LIB_FIRE_LIMIT_H
 
-#include <math.h>
 #include <stdbool.h>
-#include <stdint.h>
 
-typedef float ef_lanes __attribute__((vector_size(16)));
-typedef int32_t ef_lane_mask __attribute__((vector_size(16)));
+#include "lib/fire/lanes.h"
 
 /* Four ellipses. A step v takes `pace_s |v| - lean . v` on each. */
 typedef struct {
@@ -35,7 +32,7 @@ typedef struct {
     float lean_s[2];
     float eccentricity[2]; /* the least and the most */
     float sign;            /* 1 for the fastest, -1 for the slowest */
-    bool has_rim;          /* the next two give a closer bound; see rim.c */
+    bool has_rim; /* the next two give a closer bound, and the chords only the head; see rim.c */
     ef_ellipses corners;
     ef_ellipses middles; /* each between its corner and the next */
 } ef_limit;
@@ -54,11 +51,6 @@ static inline ef_stride ef_limit_stride(const ef_limit *self, float east, float 
     return (ef_stride){length, along >= length * self->half_cosine ? length : at_edge};
 }
 
-static inline ef_lanes ef_lanes_lesser(ef_lanes a, ef_lanes b) {
-    ef_lane_mask is_first = a < b;
-    return (ef_lanes)(((ef_lane_mask)a & is_first) | ((ef_lane_mask)b & ~is_first));
-}
-
 static inline ef_lanes ef_ellipses_times_s(const ef_ellipses *self, float east, float north,
                                            float length) {
     return self->pace_s * length - self->lean_east_s * east - self->lean_north_s * north;
@@ -68,12 +60,11 @@ static inline ef_lanes ef_ellipses_times_s(const ef_ellipses *self, float east, 
 static inline float ef_limit_rim_s(const ef_limit *self, float east, float north, float length) {
     ef_lanes start = ef_ellipses_times_s(&self->corners, east, north, length);
     ef_lanes middle = ef_ellipses_times_s(&self->middles, east, north, length);
-    ef_lanes end = {start[1], start[2], start[3], start[0]};
+    ef_lanes end = ef_lanes_next(start);
     ef_lanes tilt = (end - start) * 0.5F;
     ef_lanes bend = start + end - middle - middle;
-    ef_lane_mask dips = (bend > tilt) & (bend > -tilt);
     ef_lanes dip = middle - 0.5F * tilt * tilt / bend;
-    ef_lanes least = (ef_lanes)(((ef_lane_mask)dip & dips) | ((ef_lane_mask)start & ~dips));
+    ef_lanes least = ef_lanes_choose(bend > ef_lanes_abs(tilt), dip, start);
     least = ef_lanes_lesser(least, (ef_lanes){least[2], least[3], least[0], least[1]});
     return least[0] < least[1] ? least[0] : least[1];
 }
@@ -86,14 +77,6 @@ static inline float ef_limit_time_s(const ef_limit *self, float east, float nort
     float first_s = self->pace_s[0] * stride.length - self->lean_s[0] * stride.lead;
     float second_s = self->pace_s[1] * stride.length - self->lean_s[1] * stride.lead;
     return self->sign * (first_s < second_s ? first_s : second_s);
-}
-
-/* A step's time over the pace at right angles to the heading: the least of the range's fires for
- * the fastest limit, and the most for the slowest. */
-static inline float ef_limit_span(const ef_limit *self, ef_stride stride) {
-    float first = self->eccentricity[0] * stride.lead;
-    float second = self->eccentricity[1] * stride.lead;
-    return stride.length - self->sign * (first > second ? first : second);
 }
 
 /* The time to run one cell's length at the head. */

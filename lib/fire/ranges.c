@@ -35,16 +35,14 @@ static const ef_kept_range *range_of(ef_behaviour *self, uint16_t fuel, size_t c
 }
 
 static ef_drivers drivers_of(const ef_behaviour *self, const ef_kept_range *range, size_t cut,
-                             const ef_ground *ground, double shelter) {
-    ef_cut from_deg = ef_interval_cut(self->outlook.weather.wind_from_deg, (double)cut);
+                             ef_incline incline, double shelter) {
     ef_cut open = range->open_wind_factors[cut];
     return (ef_drivers){
         .beds = &range->beds[cut],
         .shapes = &range->shapes,
         .wind_factor = {open.least * shelter, open.most * shelter},
-        .downwind_rad = {from_deg.least * EF_RAD_PER_DEG + EF_PI,
-                         from_deg.most * EF_RAD_PER_DEG + EF_PI},
-        .upslope_rad = ground->aspect_deg * EF_RAD_PER_DEG + EF_PI,
+        .downwind = &self->downwinds[cut],
+        .incline = incline,
         .cell_m = self->terrain->grid.cell_m,
         .wind_limit = self->wind_limit,
     };
@@ -92,14 +90,10 @@ ef_pace ef_behaviour_ranged_pace(ef_behaviour *self, uint16_t fuel, const ef_gro
     ef_outlook_kind kind = self->outlook.kind;
     size_t cut_count = kind == EF_OUTLOOK_BLENDED ? 2 : 1;
     const ef_kept_range *range = range_of(self, fuel, cut_count);
-    double share =
-        ef_midflame_share(self->weather.wind_height, self->terrain->models.items[fuel].depth_ft,
-                          ground->canopy_cover, ground->canopy_height_m);
-    double shelter = pow(share, range->beds->most.wind_power);
+    double shelter = ef_behaviour_wind_factor(self, fuel, ground);
     ef_incline incline = ef_behaviour_incline(self, ground);
     for (size_t cut = 0; cut < cut_count; cut++) {
-        ef_drivers drivers = drivers_of(self, range, cut, ground, shelter);
-        drivers.incline = incline;
+        ef_drivers drivers = drivers_of(self, range, cut, incline, shelter);
         ef_limit *ends[] = {&limits[cut], NULL}; /* the fastest and the slowest */
         if (kind == EF_OUTLOOK_BLENDED) {
             ends[1] = &limits[EF_BLEND_LIMITS - 1 - cut];
@@ -109,6 +103,9 @@ ef_pace ef_behaviour_ranged_pace(ef_behaviour *self, uint16_t fuel, const ef_gro
         }
         if (self->expert_length_to_width > 0.0) {
             expert_limits(self, range, cut, ground, &drivers, ends);
+        } else if (cut == CORE && self->has_peak) {
+            ef_limits_of(&drivers, ends[0], NULL);
+            *ends[1] = *ends[0];
         } else {
             ef_limits_of(&drivers, ends[0], ends[1]);
         }
@@ -117,6 +114,7 @@ ef_pace ef_behaviour_ranged_pace(ef_behaviour *self, uint16_t fuel, const ef_gro
         .limits = limits,
         .limit_count = self->limit_count,
         .quantile = self->quantile,
+        .has_peak = self->has_peak,
         .rise_east = incline.tangent * incline.up_east,
         .rise_north = incline.tangent * incline.up_north,
         .heat_kj_m = heat_kj_m2(self, range) * self->terrain->grid.cell_m,

@@ -3,113 +3,119 @@
  * along each of its four edges it is close to the parabola through the edge's ends and middle. The
  * miss is measured at the quarters, and the middle is moved to the safe side to cover it. */
 #include "lib/fire/bounds.h"
+#include "lib/fire/shape.h"
 
 /* Over an edge from -1 to 1, a cubic miss is at most this many times what it is at a quarter, times
  * 1 - x^2. */
-#define MISS_TO_MARGIN 2.7
-#define LEAST_MARGIN 0.003
-#define MOST_MARGIN 0.15
+#define MISS_TO_MARGIN 2.7F
+#define LEAST_MARGIN 0.003F
+#define MOST_MARGIN 0.15F
 
 enum {
-    EDGES = 4,
-    PARTS = 4, /* of an edge */
-    POINTS = EDGES * PARTS,
+    PARTS = 4 /* of an edge */
 };
 
-/* Towards the unit vector u, a fire's slowness over its base rate is `pace - lean . u`. Vectors are
- * upslope, and to the right of that. */
+/* A point of each edge, in its own lane. Towards the unit vector u, a fire's slowness over its base
+ * rate is `pace - lean . u`. Vectors are upslope, and to the right of that. */
 typedef struct {
-    double pace;
-    double up;
-    double right;
-} ellipse;
+    ef_lanes pace;
+    ef_lanes up;
+    ef_lanes right;
+} ellipses;
 
-static ellipse ellipse_of(const ef_drivers *drivers, double up, double right) {
-    double drive = sqrt(up * up + right * right);
-    ef_shape shape = ef_shape_at(&drivers->beds->most, drive);
-    double lean = shape.flank / drive;
-    return (ellipse){shape.head + shape.flank, lean * up, lean * right};
+/* Going round the rim, the first quantity rises along the first edge, and the second along the
+ * second. These give their values `part` steps along each edge. */
+static ef_lanes first_at(const float *values, int part) {
+    return (ef_lanes){values[part], values[PARTS], values[PARTS - part], values[0]};
 }
 
-static void walk_rim(const ef_drivers *drivers, double climb, ef_cut turn_rad, ellipse *points) {
-    static const int grid[POINTS][2] = {{0, 0}, {0, 1}, {0, 2}, {0, 3}, {0, 4}, {1, 4},
-                                        {2, 4}, {3, 4}, {4, 4}, {4, 3}, {4, 2}, {4, 1},
-                                        {4, 0}, {3, 0}, {2, 0}, {1, 0}};
-    double winds[PARTS + 1];
-    double cosines[PARTS + 1];
-    double sines[PARTS + 1];
+static ef_lanes second_at(const float *values, int part) {
+    return (ef_lanes){values[0], values[part], values[PARTS], values[PARTS - part]};
+}
+
+static void walk_rim(const ef_drivers *drivers, double climb, const ef_downwind *downwind,
+                     ellipses points[PARTS + 1]) {
+    float winds[PARTS + 1];
+    float cosines[PARTS + 1];
+    float sines[PARTS + 1];
     ef_cut roots = {sqrt(drivers->wind_factor.least), sqrt(drivers->wind_factor.most)};
+    ef_vector heading = ef_turned_back(downwind->sector.middle, downwind->sector.half);
     for (int i = 0; i <= PARTS; i++) {
-        double root = roots.least + (roots.most - roots.least) * i / PARTS;
-        double angle_rad = turn_rad.least + (turn_rad.most - turn_rad.least) * i / PARTS;
-        winds[i] = root * root;
-        cosines[i] = cos(angle_rad);
-        sines[i] = sin(angle_rad);
+        double root = roots.least + (roots.most - roots.least) * ((double)i / PARTS);
+        winds[i] = (float)(root * root);
+        cosines[i] = (float)heading.ahead;
+        sines[i] = (float)heading.right;
+        heading = ef_turned(heading, downwind->quarter);
     }
-    for (int i = 0; i < POINTS; i++) {
-        double wind = winds[grid[i][0]];
-        points[i] =
-            ellipse_of(drivers, climb + wind * cosines[grid[i][1]], wind * sines[grid[i][1]]);
+#pragma GCC unroll 4
+    for (int part = 0; part < PARTS; part++) {
+        ef_lanes wind = second_at(winds, part);
+        ef_lanes up = (float)climb + wind * first_at(cosines, part);
+        ef_lanes right = wind * first_at(sines, part);
+        ef_lanes drive = ef_lanes_root(up * up + right * right);
+        ef_four_shapes shapes = ef_shapes_at(&drivers->beds->most, drive);
+        ef_lanes lean = shapes.flank / drive;
+        points[part] = (ellipses){shapes.head + shapes.flank, lean * up, lean * right};
+    }
+    points[PARTS] = (ellipses){ef_lanes_next(points->pace), ef_lanes_next(points->up),
+                               ef_lanes_next(points->right)};
+}
+
+/* How far a parabola misses, as a share of the slowness. */
+typedef struct {
+    ef_lanes away; /* aside or behind */
+    ef_lanes ahead;
+} misses;
+
+static inline misses miss_at(const ellipses *near, const ellipses *middle, const ellipses *far,
+                             const ellipses *quarter) {
+    ef_lanes pace = 0.375F * near->pace + 0.75F * middle->pace - 0.125F * far->pace - quarter->pace;
+    ef_lanes up = 0.375F * near->up + 0.75F * middle->up - 0.125F * far->up - quarter->up;
+    ef_lanes right =
+        0.375F * near->right + 0.75F * middle->right - 0.125F * far->right - quarter->right;
+    ef_lanes lean = ef_lanes_root(quarter->up * quarter->up + quarter->right * quarter->right);
+    ef_lanes along = (up * quarter->up + right * quarter->right) / lean;
+    ef_lanes across = (up * quarter->right - right * quarter->up) / lean;
+    ef_lanes aside = (ef_lanes_abs(pace) + ef_lanes_abs(across)) / quarter->pace;
+    ef_lanes behind = ef_lanes_abs(pace + along) / (quarter->pace + lean);
+    return (misses){ef_lanes_greater(aside, behind),
+                    ef_lanes_abs(pace - along) / (quarter->pace - lean)};
+}
+
+static ef_ellipses on_map(const ellipses *points, const ef_incline *incline, ef_lanes scale_s) {
+    ef_lanes up_s = scale_s * points->up * (float)incline->secant;
+    ef_lanes right_s = scale_s * points->right;
+    float up_east = (float)incline->up_east;
+    float up_north = (float)incline->up_north;
+    return (ef_ellipses){scale_s * points->pace, up_s * up_east + right_s * up_north,
+                         up_s * up_north - right_s * up_east};
+}
+
+static void fit(ef_limit *limit, const ef_drivers *drivers, const ellipses *points, ef_lanes miss,
+                float sign, double base_rate_m_s) {
+    ef_lanes margin = LEAST_MARGIN + MISS_TO_MARGIN * miss;
+    ef_lane_mask fits = margin < MOST_MARGIN;
+    limit->has_rim = base_rate_m_s > 0.0 && (fits[0] & fits[1] & fits[2] & fits[3]) != 0;
+    if (limit->has_rim) {
+        ef_lanes scale_s = ef_lanes_all(sign * (float)(drivers->cell_m / base_rate_m_s));
+        limit->corners = on_map(points, &drivers->incline, scale_s);
+        limit->middles =
+            on_map(&points[PARTS / 2], &drivers->incline, scale_s * (1.0F - sign * margin));
     }
 }
 
-/* How far the parabola misses a quarter, as a share of the slowness: aside or behind, and ahead. */
-static ef_cut miss_at(const ellipse *near, const ellipse *middle, const ellipse *far,
-                      const ellipse *quarter) {
-    double pace = 0.375 * near->pace + 0.75 * middle->pace - 0.125 * far->pace - quarter->pace;
-    double up = 0.375 * near->up + 0.75 * middle->up - 0.125 * far->up - quarter->up;
-    double right = 0.375 * near->right + 0.75 * middle->right - 0.125 * far->right - quarter->right;
-    double lean = sqrt(quarter->up * quarter->up + quarter->right * quarter->right);
-    double along = (up * quarter->up + right * quarter->right) / lean;
-    double across = (up * quarter->right - right * quarter->up) / lean;
-    double aside = (fabs(pace) + fabs(across)) / quarter->pace;
-    double behind = fabs(pace + along) / (quarter->pace + lean);
-    double ahead = fabs(pace - along) / (quarter->pace - lean);
-    double away = aside > behind ? aside : behind;
-    return (ef_cut){away, ahead > away ? ahead : away};
-}
-
-static void put(ef_ellipses *self, int lane, const ellipse *point, const ef_incline *incline,
-                double scale_s) {
-    double up_s = scale_s * point->up * incline->secant;
-    double right_s = scale_s * point->right;
-    self->pace_s[lane] = (float)(scale_s * point->pace);
-    self->lean_east_s[lane] = (float)(up_s * incline->up_east + right_s * incline->up_north);
-    self->lean_north_s[lane] = (float)(up_s * incline->up_north - right_s * incline->up_east);
-}
-
-static void fit(ef_limit *limit, const ef_drivers *drivers, const ellipse *points,
-                const ef_cut *misses, double base_rate_m_s) {
-    double scale_s = limit->sign * drivers->cell_m / base_rate_m_s;
-    limit->has_rim = base_rate_m_s > 0.0;
-    for (size_t edge = 0; limit->has_rim && edge < EDGES; edge++) {
-        /* No step is at its slowest straight ahead. */
-        double miss = limit->sign > 0.0F ? misses[edge].most : misses[edge].least;
-        double margin = LEAST_MARGIN + MISS_TO_MARGIN * miss;
-        limit->has_rim = margin < MOST_MARGIN;
-        put(&limit->corners, (int)edge, &points[edge * PARTS], &drivers->incline, scale_s);
-        put(&limit->middles, (int)edge, &points[edge * PARTS + 2], &drivers->incline,
-            scale_s * (1.0 - limit->sign * margin));
-    }
-}
-
-void ef_limits_fit_rim(const ef_drivers *drivers, double climb, ef_cut turn_rad, ef_limit *fastest,
-                       ef_limit *slowest) {
-    ellipse points[POINTS];
-    walk_rim(drivers, climb, turn_rad, points);
-    ef_cut misses[EDGES];
-    for (size_t edge = 0; edge < EDGES; edge++) {
-        const ellipse *start = &points[edge * PARTS];
-        const ellipse *end = &points[(edge + 1) * PARTS % POINTS];
-        ef_cut first = miss_at(start, &start[2], end, &start[1]);
-        ef_cut second = miss_at(end, &start[2], start, &start[3]);
-        misses[edge] = (ef_cut){first.least > second.least ? first.least : second.least,
-                                first.most > second.most ? first.most : second.most};
-    }
+void ef_limits_fit_rim(const ef_drivers *drivers, double climb, const ef_downwind *downwind,
+                       ef_limit *fastest, ef_limit *slowest) {
+    ellipses points[PARTS + 1];
+    walk_rim(drivers, climb, downwind, points);
+    misses first = miss_at(&points[0], &points[2], &points[4], &points[1]);
+    misses second = miss_at(&points[4], &points[2], &points[0], &points[3]);
+    ef_lanes away = ef_lanes_greater(first.away, second.away);
     if (fastest != NULL) {
-        fit(fastest, drivers, points, misses, drivers->beds->most.base_rate_m_s);
+        ef_lanes any = ef_lanes_greater(away, ef_lanes_greater(first.ahead, second.ahead));
+        fit(fastest, drivers, points, any, 1.0F, drivers->beds->most.base_rate_m_s);
     }
-    if (slowest != NULL) {
-        fit(slowest, drivers, points, misses, drivers->beds->least.base_rate_m_s);
+    if (slowest != NULL) { /* no step is at its slowest straight ahead */
+        fit(slowest, drivers, points, away, -1.0F, drivers->beds->least.base_rate_m_s);
     }
 }

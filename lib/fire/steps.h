@@ -37,9 +37,21 @@ typedef struct {
     uint16_t halves[2]; /* its sums with each of those; 0 if out of reach */
 } ef_step;
 
+typedef double ef_pair __attribute__((vector_size(16)));
+
+/* Two steps that are weighed for a fan together. One that is out of reach has NAN for its parts. */
+typedef struct {
+    ef_pair east;
+    ef_pair north;
+    ef_pair square;
+    uint16_t numbers[2];
+    uint16_t sides[2][2];
+} ef_twins;
+
 typedef struct {
     ef_step all[EF_STEP_COUNT];
-    size_t count; /* in use: EF_RING or EF_STEP_COUNT */
+    ef_twins twins[EF_STEP_COUNT]; /* each step's halves; for a step n of the ring, 2n and 2n + 1 */
+    size_t count;                  /* in use: EF_RING or EF_STEP_COUNT */
     ef_leg legs[];
 } ef_steps;
 
@@ -56,6 +68,7 @@ typedef struct {
         struct {
             size_t limit_count;
             double quantile; /* of a blend: the share of the fuzzy rate's area that is slower */
+            bool has_peak;   /* its two limits of the core are the same */
         };
     };
     double rise_east;
@@ -85,7 +98,7 @@ static inline double ef_step_length(const ef_step *step, const ef_pace *pace) {
 
 /* For a blend: the step's fuzzy rate, in steps a second; and one over its EEM value. */
 ef_interval ef_step_rates(const ef_step *step, const ef_pace *pace);
-double ef_step_blended_s(const ef_step *step, const ef_pace *pace);
+float ef_step_blended_s(const ef_step *step, const ef_pace *pace);
 
 static inline double ef_step_ellipse_s(const ef_step *step, const ef_pace *pace) {
     return pace->pace_s * ef_step_length(step, pace) -

@@ -6,17 +6,16 @@
 
 #include "emberfed/grid.h"
 #include "emberfed/memory.h"
+#include "lib/fire/shape.h"
 
 #define M_PER_FT 0.3048
 #define M_S_PER_FT_MIN (M_PER_FT / 60.0)
-#define M_S_PER_MPH 0.44704
 #define KW_M_PER_BTU_FT_S 3.46414
 #define PARTICLE_LB_FT3 32.0
 #define TOTAL_MINERALS 0.0555
 #define EFFECTIVE_MINERALS 0.01
 #define SAV_10H_PER_FT 109.0
 #define SAV_100H_PER_FT 30.0
-#define MOST_LENGTH_TO_WIDTH 8.0
 #define WIND_10M_PER_20FT 1.15
 
 typedef struct {
@@ -169,10 +168,11 @@ static head_run run_of(const ef_fuel_bed *bed, double factor, bool wind_limit) {
     bool limited = wind_limit && factor > bed->wind_limit_factor;
     double wind_m_s =
         limited ? bed->wind_limit_m_s : pow(factor / bed->wind_scale, 1.0 / bed->wind_power);
-    double mph = wind_m_s / M_S_PER_MPH;
-    double ratio = 0.936 * exp(0.1147 * mph) + 0.461 * exp(-0.0692 * mph) - 0.397;
+    double mph = wind_m_s / EF_M_S_PER_MPH;
+    double ratio = EF_SHAPE_RISE * exp(EF_SHAPE_RISE_PER_MPH * mph) +
+                   EF_SHAPE_FALL * exp(EF_SHAPE_FALL_PER_MPH * mph) - EF_SHAPE_OFFSET;
     return (head_run){bed->base_rate_m_s * (1.0 + (limited ? bed->wind_limit_factor : factor)),
-                      fmax(1.0, fmin(ratio, MOST_LENGTH_TO_WIDTH))};
+                      fmax(1.0, fmin(ratio, EF_MOST_LENGTH_TO_WIDTH))};
 }
 
 ef_head_fire ef_surface_head(const ef_fuel_bed *bed, const ef_site *site, bool wind_limit) {
