@@ -143,14 +143,6 @@ static bool make_members_folder(const ensemble *self, ef_error *error) {
     return ok;
 }
 
-/* Without `force` it only checks that there are no results. */
-static bool clear_results(const ensemble *self, bool force, ef_error *error) {
-    char *folder = out_folder_prepare(self->folder, "", force, error);
-    bool ok = folder != NULL;
-    free(folder);
-    return ok;
-}
-
 /* ---- The work ---- */
 
 static bool run_one(const ensemble *self, const ensemble_options *options, ef_error *error) {
@@ -195,7 +187,7 @@ static bool run_and_merge(const ensemble *self, const ensemble_options *options,
                             self->folder);
     }
     bool continues = ensemble_continues(self, options->merge_only ? found->count : self->size);
-    if (!(options->force || continues || clear_results(self, false, error)) ||
+    if (!(options->force || continues || out_folder_clear(self->folder, false, error)) ||
         !make_members_folder(self, error) ||
         !(options->merge_only || run_missing(self, options, found, missing, error))) {
         return false;
@@ -203,7 +195,8 @@ static bool run_and_merge(const ensemble *self, const ensemble_options *options,
     if (missing->count > 0) {
         warn_of_missing(missing);
     }
-    return (continues || clear_results(self, options->force, error)) &&
+    return out_folder_lock(self->folder, error) &&
+           (continues || out_folder_clear(self->folder, options->force, error)) &&
            ensemble_write_maps(self, found, error) &&
            ensemble_write_summary(self, found, missing, !options->quiet, error);
 }

@@ -90,20 +90,21 @@ bool out_folder_lock(const char *folder, ef_error *error) {
     return true;
 }
 
-static bool prepare(const char *folder, bool force, ef_error *error) {
-    if (!ef_make_folder(folder, error)) {
-        error->status = EF_BAD_INPUT;
-        return false;
-    }
-    if (!out_folder_lock(folder, error)) {
-        return false;
-    }
+bool out_folder_clear(const char *folder, bool force, ef_error *error) {
     for (size_t i = 0; i < EF_COUNT(result_names); i++) {
         if (!clear_result(folder, result_names[i], force, error)) {
             return false;
         }
     }
     return true;
+}
+
+static bool prepare(const char *folder, bool force, ef_error *error) {
+    if (!ef_make_folder(folder, error)) {
+        error->status = EF_BAD_INPUT;
+        return false;
+    }
+    return out_folder_lock(folder, error) && out_folder_clear(folder, force, error);
 }
 
 char *out_folder_named(const char *scenario_path, const char *suffix) {

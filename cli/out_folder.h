@@ -10,10 +10,13 @@
 char *out_folder_prepare(const char *wanted, const char *scenario_path, bool force,
                          ef_error *error);
 
+/* With `force`, removes an earlier run's files. Without, only checks that there are none. */
+bool out_folder_clear(const char *folder, bool force, ef_error *error);
+
 /* results/NAME after the scenario's file, then `suffix`. The caller frees it. */
 char *out_folder_named(const char *scenario_path, const char *suffix);
 
-/* Holds the folder for this process's run, until it ends. */
+/* Holds the folder for this process's run, until it ends. A second call would be refused. */
 bool out_folder_lock(const char *folder, ef_error *error);
 
 /* Whether a run holds it. */
