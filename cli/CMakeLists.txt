@@ -10,6 +10,7 @@ emberfed_program(emberfed
         ensemble_maps.c
         ensemble_member.c
         ensemble_pool.c
+        ensemble_report.c
         ensemble_summary.c
         fis.c
         fis_eval.c
@@ -22,12 +23,13 @@ emberfed_program(emberfed
         kinds.c
         main.c
         out_folder.c
+        report.c
         run.c
         session.c
         status.c
         trace.c
     LIBRARIES
-        emberfed_zones
+        emberfed_report emberfed_zones PkgConfig::Gdal
         emberfed_room emberfed_tuning_models
         emberfed_coordinator emberfed_fire emberfed_scenario emberfed_text
         emberfed_fis_plot emberfed_rule_models

@@ -56,8 +56,10 @@ static void print_help(const command_usage *usage) {
            usage->option_count > 0 ? " [OPTIONS]" : "", usage->about);
     for (size_t i = 0; i < usage->option_count; i++) {
         const command_option *option = &usage->options[i];
-        int width =
-            printf("  --%s %s", option->name, option->flag != NULL ? "" : option->placeholder);
+        int width = option->flag != NULL && option->value != NULL
+                        ? printf("  --%s[=%s]", option->name, option->placeholder)
+                        : printf("  --%s %s", option->name,
+                                 option->flag != NULL ? "" : option->placeholder);
         printf("%*s %s\n", width < HELP_COLUMN ? HELP_COLUMN - width : 0, "", option->help);
     }
     printf("%-*s show this help\n", HELP_COLUMN, "  --help");
@@ -94,6 +96,10 @@ static bool take_option(const command_usage *usage, char **argv, int *index, ef_
     const char *equals = strchr(argv[*index], '=');
     if (option->flag != NULL) {
         *option->flag = true;
+        if (option->value != NULL && equals != NULL) {
+            *option->value = equals + 1;
+            return true;
+        }
         return equals == NULL || ef_bad_input(error, "--%s takes no value", option->name);
     }
     const char *value = equals != NULL ? equals + 1 : argv[++*index];

@@ -27,7 +27,8 @@ enum {
 
 typedef EF_LIST(const char *) text_list;
 
-/* An option sets exactly one of `flag`, `value` and `values`. */
+/* An option sets one of `flag`, `value` and `values`. With the first two, it takes a value only
+ * after "=". */
 typedef struct {
     const char *name;        /* without its dashes */
     const char *placeholder; /* for its value, in the help */

@@ -2,9 +2,12 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
+
+#include "emberfed/page.h"
 
 enum {
     WIDEST_BAR = 40,
@@ -202,4 +205,16 @@ void display_summary(const json_t *summary, const char *folder, double wall_s) {
     display_tuning(summary);
     display_fire(summary);
     printf("%s %s\n", complete ? "Results are in" : "The results so far are in", folder);
+    display_report(folder);
+}
+
+/* A recorder on another host leaves its report there. */
+void display_report(const char *folder) {
+    char *path = ef_format("%s/" EF_PAGE_NAME, folder);
+    if (path != NULL && access(path, F_OK) == 0) {
+        printf("The report is %s\n", path);
+    } else {
+        puts("The report is " EF_PAGE_NAME ", among the results on the recorder's host.");
+    }
+    free(path);
 }

@@ -10,6 +10,7 @@
 #include "cli/command.h"
 #include "cli/interrupts.h"
 #include "cli/out_folder.h"
+#include "cli/report.h"
 #include "emberfed/files.h"
 #include "emberfed/kind.h"
 
@@ -39,7 +40,12 @@ static uint64_t hash_text(uint64_t hash, const char *text) {
 /* A landscape counts by its checksum and grid, since its path may differ between hosts. */
 static bool add_federate(ensemble *self, const ef_plan_federate *federate) {
     json_t *settings = json_loads(federate->settings, 0, NULL);
-    if (json_object_get(settings, "landscape_checksum") != NULL) {
+    bool records =
+        strcmp(federate->name, "recorder") == 0 && strcmp(federate->kind, "recorder") == 0;
+    if (records) {
+        self->recorder = json_copy(settings);
+    }
+    if (records || json_object_get(settings, "landscape_checksum") != NULL) {
         json_object_del(settings, "landscape");
     }
     char *text = json_dumps(settings, JSON_COMPACT | JSON_SORT_KEYS);
@@ -47,9 +53,6 @@ static bool add_federate(ensemble *self, const ef_plan_federate *federate) {
     if (ok) {
         self->fingerprint = hash_text(
             hash_text(hash_text(self->fingerprint, federate->name), federate->kind), text);
-    }
-    if (strcmp(federate->name, "recorder") == 0 && strcmp(federate->kind, "recorder") == 0) {
-        self->recorder = json_incref(settings);
     }
     free(text);
     json_decref(settings);
@@ -195,10 +198,11 @@ static bool run_and_merge(const ensemble *self, const ensemble_options *options,
     if (missing->count > 0) {
         warn_of_missing(missing);
     }
+    ef_window burned = {0};
     return out_folder_lock(self->folder, error) &&
            (continues || out_folder_clear(self->folder, options->force, error)) &&
-           ensemble_write_maps(self, found, error) &&
-           ensemble_write_summary(self, found, missing, !options->quiet, error);
+           ensemble_write_maps(self, found, &burned, error) &&
+           ensemble_write_summary(self, found, missing, burned, !options->quiet, error);
 }
 
 /* A member runs in one process, where a built-in model would silently take a plug-in's place. */
@@ -224,7 +228,10 @@ static bool run(const ensemble_options *options, const char *folder, ef_error *e
     ensemble self = {.scenario = scenario, .folder = folder, .size = options->size};
     member_list found = {0};
     member_list missing = {0};
-    bool ok = check_built_in(ef_scenario_plan(scenario), options->scenario, error) &&
+    self.about = report_about(scenario, options->scenario, options->overrides.items,
+                              options->overrides.count, NULL);
+    bool ok = (self.about != NULL || ef_out_of_memory(error)) &&
+              check_built_in(ef_scenario_plan(scenario), options->scenario, error) &&
               identify(&self, options->scenario, error);
     if (ok && ef_scenario_fuzzy_path(scenario, 0) == NULL) {
         command_warn("the scenario has no fuzzy value or uncertainty, so its members are the same");
@@ -234,6 +241,7 @@ static bool run(const ensemble_options *options, const char *folder, ef_error *e
                                     : run_and_merge(&self, options, &found, &missing, error));
     free(found.items);
     free(missing.items);
+    free(self.about);
     json_decref(self.recorder);
     ef_scenario_free(scenario);
     return ok;

@@ -21,6 +21,7 @@ typedef struct {
     uint32_t size;        /* members are numbered from 1 to this */
     uint64_t fingerprint; /* of all that decides a member's result */
     json_t *recorder;     /* that federate's settings, which hold the projection and the places */
+    char *about;          /* for the report */
     ef_grid grid;
     size_t place_count;
 } ensemble;
@@ -87,11 +88,18 @@ extern const uint32_t ensemble_percentiles[ENSEMBLE_PERCENTILES];
  * are lacking count as INFINITY. */
 void ensemble_rank(float *values, size_t count, size_t total, float ranked[ENSEMBLE_PERCENTILES]);
 
-bool ensemble_write_maps(const ensemble *self, const member_list *members, ef_error *error);
+/* `burned` is widened to hold every cell that burned in any member. */
+bool ensemble_write_maps(const ensemble *self, const member_list *members, ef_window *burned,
+                         ef_error *error);
 
-/* Writes members.csv, and summary.json with the members that are `missing`. */
+/* In ensemble_report.c; the maps and members.csv must be there. */
+bool ensemble_write_report(const ensemble *self, const json_t *summary, ef_window burned,
+                           ef_error *error);
+
+/* Writes members.csv, the report, and summary.json with the members that are `missing`. */
 bool ensemble_write_summary(const ensemble *self, const member_list *members,
-                            const member_list *missing, bool prints, ef_error *error);
+                            const member_list *missing, ef_window burned, bool prints,
+                            ef_error *error);
 
 /* Whether the folder's summary is of this ensemble, with at most `count` members. */
 bool ensemble_continues(const ensemble *self, size_t count);

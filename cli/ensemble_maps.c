@@ -7,6 +7,7 @@
 #include "cli/ensemble.h"
 #include "cli/interrupts.h"
 #include "emberfed/geotiff.h"
+#include "emberfed/page.h"
 
 #define NO_RANK UINT64_MAX
 
@@ -31,6 +32,7 @@ typedef struct {
     const member_list *members;
     uint32_t tile_columns;
     size_t strip;
+    ef_window *burned;
     cursor *cursors;
     float *times_s; /* for each cell of the strip, room for every member's */
     uint32_t counts[LONGEST_STRIP];
@@ -105,6 +107,13 @@ static bool merge_strip(merger *self, uint64_t first, ef_error *error) {
         }
         self->probability[at] = count > 0 ? (float)count / (float)total : EF_NODATA;
         self->counts[slot] = 0;
+        if (count > 0) {
+            uint64_t tile = first / EF_TILE_CELLS;
+            ef_window_include(
+                self->burned,
+                (int32_t)(tile % self->tile_columns * EF_TILE_SIDE + at % EF_TILE_SIDE),
+                (int32_t)(tile / self->tile_columns * EF_TILE_SIDE + at / EF_TILE_SIDE));
+        }
     }
     return !interrupts_came(error);
 }
@@ -180,13 +189,15 @@ static bool merge(merger *self, ef_error *error) {
            ef_geotiff_finish(self->arrival_file, error);
 }
 
-bool ensemble_write_maps(const ensemble *self, const member_list *members, ef_error *error) {
+bool ensemble_write_maps(const ensemble *self, const member_list *members, ef_window *burned,
+                         ef_error *error) {
     merger *maps = calloc(1, sizeof *maps);
     if (maps == NULL) {
         return ef_out_of_memory(error);
     }
     maps->ensemble = self;
     maps->members = members;
+    maps->burned = burned;
     maps->tile_columns = (uint32_t)(self->grid.columns - 1) / EF_TILE_SIDE + 1;
     maps->strip = LONGEST_STRIP;
     while (maps->strip * members->count > MOST_HELD_TIMES) {

@@ -23,6 +23,7 @@ typedef struct {
     float *cells;    /* a row of how many burned */
     float *places_s; /* a row for each place */
     double total_ha;
+    ef_window burned;
     ef_buffer table;
 } figures;
 
@@ -158,6 +159,7 @@ static void print(const figures *self, const json_t *summary) {
         printf("%zu more places are in summary.json.\n", json_array_size(places) - PLACES_SHOWN);
     }
     printf("Results are in %s\n", self->ensemble->folder);
+    display_report(self->ensemble->folder);
 }
 
 static bool write_files(const figures *self, const json_t *summary, ef_error *error) {
@@ -169,19 +171,22 @@ static bool write_files(const figures *self, const json_t *summary, ef_error *er
     text[length] = '\n';
     const char *folder = self->ensemble->folder;
     bool ok = ef_write_file(folder, "members.csv", self->table.text, self->table.length, error) &&
+              ensemble_write_report(self->ensemble, summary, self->burned, error) &&
               ef_write_file(folder, "summary.json", text, length + 1, error);
     free(text);
     return ok;
 }
 
 bool ensemble_write_summary(const ensemble *self, const member_list *members,
-                            const member_list *missing, bool prints, ef_error *error) {
+                            const member_list *missing, ef_window burned, bool prints,
+                            ef_error *error) {
     size_t room = (self->place_count + 1) * members->count;
     float *rows = calloc(room + self->place_count, sizeof *rows);
     if (rows == NULL) {
         return ef_out_of_memory(error);
     }
-    figures all = {self, members, .cells = rows, .places_s = rows + members->count};
+    figures all = {self, members, .cells = rows, .places_s = rows + members->count,
+                   .burned = burned};
     bool ok = gather(&all, rows + room, error);
     json_t *summary = ok ? summarise(&all, missing) : NULL;
     ok = ok && write_files(&all, summary, error);

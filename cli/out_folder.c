@@ -15,28 +15,12 @@
 #define DEFAULT_PARENT "results"
 
 static const char *const result_names[] = {
-    "summary.json",
-    "journal",
-    "observer.csv",
-    "observer.svg",
-    "arrival.tif",
-    "flame.tif",
-    "intensity.tif",
-    "state.tif",
-    "timeline.csv",
-    "perimeters.geojson",
-    "agents.geojson",
-    "envelope.tif",
-    "zones.json",
-    "zones.svg",
-    "tuned.fcl",
-    "response.csv",
-    "response.svg",
-    "rates.csv",
-    "rates.svg",
-    "members.csv",
-    "burn_probability.tif",
-    "arrival_percentiles.tif",
+    "summary.json",   "journal",      "report.html",          "map.png",
+    "observer.csv",   "observer.svg", "arrival.tif",          "flame.tif",
+    "intensity.tif",  "state.tif",    "timeline.csv",         "perimeters.geojson",
+    "agents.geojson", "envelope.tif", "zones.json",           "zones.svg",
+    "tuned.fcl",      "response.csv", "response.svg",         "rates.csv",
+    "rates.svg",      "members.csv",  "burn_probability.tif", "arrival_percentiles.tif",
 };
 
 static bool clear_result(const char *folder, const char *name, bool force, ef_error *error) {

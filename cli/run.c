@@ -69,6 +69,9 @@ static int parse_and_run(unsigned command, command_usage usage, session_options 
         {ALL,
          {"insecure", NULL, "allow an endpoint off loopback with no keys",
           .flag = &options.access.insecure}},
+        {ALL,
+         {"watch", "HOST:PORT", "serve the report live, read-only (default: 127.0.0.1:8080)",
+          .flag = &options.watch, .value = &options.watch_address}},
         {ALL, {"quiet", NULL, "show no progress and no summary", .flag = &options.quiet}},
     };
     command_option own[EF_COUNT(table)];

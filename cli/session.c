@@ -11,8 +11,10 @@
 #include "cli/interrupts.h"
 #include "cli/kinds.h"
 #include "cli/out_folder.h"
+#include "cli/report.h"
 #include "coordinator/coordinator.h"
 #include "emberfed/scenario.h"
+#include "emberfed/watch.h"
 
 typedef struct {
     const session_options *options;
@@ -23,6 +25,8 @@ typedef struct {
     char *scenario_path;
     char *folder;
     char *absolute_folder;
+    char *watch_address;
+    char *about;
     federation_link *link;
     progress_bar bar;
 } session;
@@ -95,6 +99,11 @@ static bool coordinate(session *self, const ef_plan *plan, ef_error *error) {
         return ef_fail(error, "%s: %s", self->folder, strerror(errno));
     }
     announce(self, plan);
+    if (self->watch_address != NULL) {
+        printf("Watch it at http://%s/%s\n", self->watch_address,
+               options->alone ? " on the recorder's host" : "");
+        fflush(stdout);
+    }
     self->bar.duration_s = plan->duration_s;
     coordinator_options *settings = &self->settings;
     settings->out_folder = self->absolute_folder;
@@ -109,6 +118,12 @@ static bool coordinate(session *self, const ef_plan *plan, ef_error *error) {
     json_t *summary = NULL;
     bool ok = coordinator_run(plan, self->link, settings, &summary, error);
     progress_bar_clear(&self->bar);
+    /* A recorder that got to its end has put the area in the summary, and written the report. */
+    if (summary != NULL && json_object_get(summary, "burned_cells") == NULL &&
+        error->status != EF_BAD_INPUT) {
+        ef_error *cause = ok ? error : &(ef_error){0};
+        ok = report_write_models(plan, summary, self->about, self->folder, cause) && ok;
+    }
     if (summary != NULL && !options->quiet && error->status != EF_BAD_INPUT) {
         display_summary(summary, self->folder, ef_wall_s() - self->started_s);
         fflush(stdout);
@@ -172,6 +187,27 @@ static bool load_history(session *self, ef_error *error) {
     return self->history != NULL;
 }
 
+static bool prepare_report(session *self, const ef_plan *plan, ef_error *error) {
+    const session_options *options = self->options;
+    coordinator_options *settings = &self->settings;
+    settings->reporter = report_recorder(plan);
+    if (options->watch && settings->reporter == NULL) {
+        return ef_bad_input(error, "--watch shows a fire on a landscape, and this scenario has "
+                                   "none; leave it out, and open report.html after the run");
+    }
+    if (options->watch) {
+        const char *wanted = options->watch_address != NULL ? options->watch_address : "";
+        self->watch_address = ef_watch_address(wanted, !options->alone, error);
+        if (self->watch_address == NULL) {
+            return false;
+        }
+    }
+    self->about = report_about(self->scenario, self->scenario_path, settings->overrides,
+                               settings->override_count, self->watch_address);
+    settings->about = self->about;
+    return self->about != NULL || ef_out_of_memory(error);
+}
+
 static bool run(session *self, ef_error *error) {
     const session_options *options = self->options;
     if (!load_history(self, error) || !load_scenario(self, error)) {
@@ -183,7 +219,7 @@ static bool run(session *self, ef_error *error) {
     }
     interrupts_catch();
     const ef_plan *plan = ef_scenario_plan(self->scenario);
-    self->link = open_link(options, plan, error);
+    self->link = prepare_report(self, plan, error) ? open_link(options, plan, error) : NULL;
     if (self->link != NULL && self->history == NULL) {
         self->folder = out_folder_prepare(options->out, options->scenario, options->force, error);
     }
@@ -196,6 +232,8 @@ bool session_run(const session_options *options, ef_error *error) {
     if (self.link != NULL) {
         self.link->free(self.link);
     }
+    free(self.about);
+    free(self.watch_address);
     free(self.absolute_folder);
     free(self.folder);
     free(self.scenario_path);

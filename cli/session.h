@@ -12,6 +12,8 @@ typedef struct {
     ef_access access; /* with no endpoint, there is only a private socket */
     double gather_s;
     double pace;
+    const char *watch_address; /* as the user gave it, or NULL */
+    bool watch;
     bool alone;  /* start no federates */
     bool resume; /* carry on the run in `out`, if there is one */
     bool in_process;

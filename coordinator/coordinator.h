@@ -17,6 +17,8 @@ typedef struct {
     const char *scenario;   /* for the journal: how to make the plan again */
     const char *const *overrides;
     size_t override_count;
+    const char *reporter; /* the federate that is given `about`, or NULL */
+    const char *about;
     double gather_s; /* once the others are there, how long time waits to start for guests */
     double pace;     /* simulated seconds a second, or 0 for as fast as can be */
     bool lockstep;   /* grant one half of a microstep at a time, and no windows */

@@ -39,6 +39,9 @@ void federation_accept(federation *self, member *who, const caller *from) {
     Emberfed__Init init = federation_init_for(self, &who->plan);
     init.start = &start;
     init.out_folder = (char *)self->options->out_folder;
+    if (self->options->reporter != NULL && strcmp(who->name, self->options->reporter) == 0) {
+        init.about = (char *)self->options->about;
+    }
     init.timeout_s = self->plan->timeout_s;
     Emberfed__Frame frame = EMBERFED__FRAME__INIT;
     frame.i = &init;

@@ -201,9 +201,11 @@ static bool initialise(ef_federate *self, const Emberfed__Init *init) {
         .defuzzifier = (ef_defuzzifier)init->defuzzifier,
         .confidence = init->confidence,
         .out_folder = self->out_folder,
+        .about = init->about[0] != '\0' ? init->about : NULL,
     };
     ef_change wanted = {.name = self->options.name, .kind = init->kind, .settings = init->settings};
     ef_model *model = create(self, &wanted, &self->error);
+    self->setup.about = NULL; /* it lasts no longer than the frame */
     ef_simulator_options options = {
         .start = ef_moment_tag(ef_moment_from_wire(init->start)),
         .defuzzifier = self->setup.defuzzifier,

@@ -88,6 +88,8 @@ static void add_recorder(ef_loader *loader, double batch_s, double perimeter_s) 
                   json_object_get(loader->settings, "start"), "grid",
                   ef_grid_to_json(ef_landscape_grid(loader->landscape)), "projection",
                   projection_in_utf8(loader), "perimeter_s", perimeter_s);
+    ef_put(loader, settings, "landscape",
+           json_incref(json_object_get(loader->settings, "landscape")));
     ef_plan_add_federate(loader, "recorder", "recorder", settings, false);
     ef_plan_add_coupling(loader, ef_whole_port("weather", "weather"),
                          ef_whole_port("recorder", "weather"), "weather");

@@ -11,6 +11,7 @@ typedef struct {
     double time_s;
     ef_interval speed_m_s;
     ef_interval from_deg;
+    ef_interval dead_1h_percent;
 } record_wind;
 
 /* Zeroed, with `cells` initialised, it is empty. */

@@ -8,7 +8,7 @@
 #include "emberfed/payload.h"
 #include "emberfed/units.h"
 #include "nodes/recorder/places.h"
-#include "nodes/recorder/results.h"
+#include "nodes/recorder/report.h"
 
 enum {
     CELLS,
@@ -32,8 +32,10 @@ static const double waits_per_save = 19.0; /* so saving takes a twentieth of the
 typedef struct {
     json_t *given; /* owns the settings' text */
     char *folder;
+    char *about;
     results_settings settings;
     record record;
+    live_report live;
 
     /* Wall time decides only when rasters are saved on the way, never what the results are. */
     double save_s;
@@ -75,7 +77,8 @@ static bool take(record *run, const ef_message *message, const void *payload, do
     if (message->port == WEATHER) {
         const Emberfed__Weather *weather = payload;
         record_wind wind = {now_s, ef_interval_from_wire(weather->wind_speed_m_s),
-                            ef_interval_from_wire(weather->wind_from_deg)};
+                            ef_interval_from_wire(weather->wind_from_deg),
+                            ef_interval_from_wire(weather->dead_1h_percent)};
         return EF_PUSH(run->winds, wind) || ef_out_of_memory(error);
     }
     if (message->port == POSITION) {
@@ -114,6 +117,8 @@ static void delta_ext(void *state, ef_context *context, double elapsed_s, const 
         }
     }
     if (self->record.time_s > closed_s) {
+        live_report_update(&self->live,
+                           &(results){.settings = &self->settings, .record = &self->record});
         save_if_due(self, context, error);
     }
 }
@@ -137,10 +142,12 @@ static void finish(void *state, ef_context *context, const ef_ending *ending) {
 
 static void free_recorder(void *state) {
     recorder *self = state;
+    ef_watch_free(self->live.watch);
     record_free(&self->record);
     ef_projection_free(self->settings.to_lon_lat);
     json_decref(self->given);
     free(self->folder);
+    free(self->about);
     free(self);
 }
 
@@ -160,7 +167,8 @@ static bool configure(recorder *self, const ef_setup *setup, ef_error *error) {
     }
     self->given = json_incref(setup->settings);
     self->folder = strdup(setup->out_folder);
-    if (self->folder == NULL) {
+    self->about = strdup(setup->about != NULL ? setup->about : "");
+    if (self->folder == NULL || self->about == NULL) {
         return ef_out_of_memory(error);
     }
     *settings = (results_settings){.folder = self->folder, .name = "", .projection = ""};
@@ -189,8 +197,12 @@ static bool configure(recorder *self, const ef_setup *setup, ef_error *error) {
         }
     }
     settings->places = json_object_get(self->given, "places");
+    settings->landscape = json_object_get(self->given, "landscape");
+    settings->about = self->about;
     return places_check(settings->places, &grid, error) &&
-           cell_map_init(&self->record.cells, &grid, error);
+           cell_map_init(&self->record.cells, &grid, error) &&
+           live_report_start(&self->live, &(results){.settings = settings, .record = &self->record},
+                             error);
 }
 
 static ef_model *create(const ef_setup *setup, ef_error *error) {

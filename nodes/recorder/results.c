@@ -22,6 +22,7 @@ bool results_write_all(results *self, const ef_ending *ending, ef_error *error) 
     for (size_t i = 0; i < EF_COUNT(writers); i++) {
         ok = writers[i](self, ok ? error : &later) && ok;
     }
+    ok = results_write_report(self, ending, ok ? NULL : error->message, ok ? error : &later) && ok;
     ok = results_write_summary(self, ending, ok ? NULL : error->message, ok ? error : &later) && ok;
     free(self->sizes.items);
     return ok;

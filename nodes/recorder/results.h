@@ -22,6 +22,8 @@ typedef struct {
     double start_epoch_s;
     double perimeter_s;
     const json_t *places; /* as places.h has them, or NULL */
+    json_t *landscape;    /* for the report's relief and fuels, or NULL */
+    const char *about;    /* as in ef_setup */
 } results_settings;
 
 /* The fire's size at the time of a perimeter. */
@@ -49,7 +51,10 @@ bool results_write_perimeters(results *self, ef_error *error);
 bool results_write_agents(results *self, ef_error *error);
 bool results_write_timeline(results *self, ef_error *error);
 
-/* `failure` says why another file is missing, or is NULL. */
+/* `failure` says why another file is missing, or is NULL. The first is NULL if memory ran out. */
+json_t *results_summary(const results *self, const ef_ending *ending, const char *failure);
+bool results_write_report(results *self, const ef_ending *ending, const char *failure,
+                          ef_error *error);
 bool results_write_summary(results *self, const ef_ending *ending, const char *failure,
                            ef_error *error);
 

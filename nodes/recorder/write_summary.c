@@ -71,13 +71,32 @@ static bool merge(json_t *summary, json_t *own, const ef_ending *ending, const c
     return ok;
 }
 
-bool results_write_summary(results *self, const ef_ending *ending, const char *failure,
-                           ef_error *error) {
-    json_t *own = own_members(self);
+/* Adds to `own`, which may be NULL. */
+static json_t *summarise(const results *self, json_t *own, const ef_ending *ending,
+                         const char *failure) {
     json_t *summary =
         json_pack("{s:i, s:s}", "format", RESULTS_FORMAT, "status", status_name(ending->status));
     bool ok = own != NULL && summary != NULL && add_bounds(self, own) &&
               merge(summary, own, ending, failure);
+    if (!ok) {
+        json_decref(summary);
+        return NULL;
+    }
+    return summary;
+}
+
+json_t *results_summary(const results *self, const ef_ending *ending, const char *failure) {
+    json_t *own = own_members(self);
+    json_t *summary = summarise(self, own, ending, failure);
+    json_decref(own);
+    return summary;
+}
+
+bool results_write_summary(results *self, const ef_ending *ending, const char *failure,
+                           ef_error *error) {
+    json_t *own = own_members(self);
+    json_t *summary = summarise(self, own, ending, failure);
+    bool ok = summary != NULL;
     char *report = ok ? json_dumps(own, NUMBER_STYLE) : NULL;
     char *text = ok ? json_dumps(summary, JSON_INDENT(2) | NUMBER_STYLE) : NULL;
     ok = (report != NULL && text != NULL) || ef_out_of_memory(error);

@@ -77,6 +77,17 @@ static int is_result(const struct dirent *entry) {
            strcmp(entry->d_name, "summary.json") != 0;
 }
 
+/* A report's last element tells how the run was made: its files, processes and wall time. */
+static const char *result_in(const char *folder, const char *name, size_t *size) {
+    const char *bytes = test_read(test_format("%s/%s", folder, name), size);
+    if (strcmp(name, "report.html") == 0) {
+        const char *process = strstr(bytes, "<script id=\"process\"");
+        require(process != NULL);
+        *size = (size_t)(process - bytes);
+    }
+    return bytes;
+}
+
 void assert_same_results(const char *first, const char *second) {
     assert_string_equal(summary_of_results(first), summary_of_results(second));
     struct dirent **entries = NULL;
@@ -84,8 +95,8 @@ void assert_same_results(const char *first, const char *second) {
     require(count > 0);
     for (int i = 0; i < count; i++) {
         size_t sizes[2];
-        const char *a = test_read(test_format("%s/%s", first, entries[i]->d_name), &sizes[0]);
-        const char *b = test_read(test_format("%s/%s", second, entries[i]->d_name), &sizes[1]);
+        const char *a = result_in(first, entries[i]->d_name, &sizes[0]);
+        const char *b = result_in(second, entries[i]->d_name, &sizes[1]);
         if (sizes[0] != sizes[1] || memcmp(a, b, sizes[0]) != 0) {
             test_fail("%s differs between %s and %s", entries[i]->d_name, first, second);
         }

@@ -23,6 +23,7 @@ typedef struct {
     double confidence;
     const char *out_folder; /* where results go on this host; it may not exist yet */
     const ef_kind *kind;    /* whose `create` this is */
+    const char *about;      /* how the run was asked for, as in docs/report.md; or NULL */
 } ef_setup;
 
 struct ef_kind {

@@ -1,0 +1,25 @@
+# Writes shell.c: index.html as bytes, with each /*{FILE}*/ replaced by that file of PAGE or LEAFLET.
+file(READ ${PAGE}/index.html html)
+string(REGEX MATCHALL "/\\*{[a-z.]+}\\*/" marks "${html}")
+foreach(mark ${marks})
+    string(REGEX MATCH "[a-z.]+" name ${mark})
+    if(name MATCHES "^leaflet")
+        file(READ ${LEAFLET}/${name} text)
+        string(REGEX REPLACE "//# sourceMappingURL=[^\n]*" "" text "${text}")
+    else()
+        file(READ ${PAGE}/${name} text)
+    endif()
+    string(REPLACE "${mark}" "${text}" html "${html}")
+endforeach()
+# Leaflet's licence asks that its notice go with every copy.
+set(notice /usr/share/doc/libjs-leaflet/copyright)
+if(EXISTS ${notice})
+    file(READ ${notice} text)
+    string(REPLACE "--" "- -" text "${text}")
+    string(APPEND html "<!-- Leaflet's notice:\n${text}-->\n")
+endif()
+string(HEX "${html}" bytes)
+string(REGEX REPLACE "(..)" "0x\\1," bytes "${bytes}")
+file(WRITE shell.c "#include \"lib/report/parts.h\"\n"
+    "const unsigned char ef_page_shell[] = {${bytes}};\n"
+    "const size_t ef_page_shell_size = sizeof ef_page_shell;\n")
