@@ -53,7 +53,7 @@ static void rasters_hold_each_cells_last_state(void **state) {
     assert_string_equal(json_string_value(json_object_get(summary, "name")), "Ridge <fire>");
     assert_string_equal(json_string_value(json_object_get(summary, "status")), "complete");
     assert_contains(run.report, "\"burned_cells\": 2");
-    assert_int_equal(count_files(run.folder), 8);
+    assert_int_equal(count_files(run.folder), 10);
     json_decref(summary);
 }
 
@@ -219,7 +219,7 @@ static void a_file_that_cannot_be_written_fails_the_run_and_spares_the_rest(void
         assert_contains(run.error.message, cause);
         assert_contains(summary, cause);
         assert_contains(summary, "\"status\": \"failed\"");
-        assert_int_equal(count_files(run.folder), 8);
+        assert_int_equal(count_files(run.folder), 10);
     }
 }
 

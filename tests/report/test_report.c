@@ -65,11 +65,36 @@ static ef_page *page_at(double time_s) {
     return page;
 }
 
+/* Of the pixels above map.png's legend that have little blue, and so much red. */
+static double mean_column(const char *folder, int least_red, int most_red) {
+    enum {
+        WIDTH = 720,
+        HEIGHT = 540,
+    };
+    static uint8_t bands[3][HEIGHT * WIDTH];
+    GDALAllRegister();
+    GDALDatasetH picture = GDALOpen(test_format("%s/map.png", folder), GA_ReadOnly);
+    require(picture != NULL &&
+            GDALDatasetRasterIO(picture, GF_Read, 0, 0, WIDTH, HEIGHT, bands, WIDTH, HEIGHT,
+                                GDT_Byte, 3, NULL, 0, 0, 0) == CE_None);
+    GDALClose(picture);
+    double sum = 0.0;
+    double count = 0.0;
+    for (int i = 0; i < WIDTH * HEIGHT; i++) {
+        if (bands[0][i] >= least_red && bands[0][i] <= most_red && bands[2][i] < 120) {
+            sum += i % WIDTH;
+            count++;
+        }
+    }
+    return sum / count;
+}
+
 static void a_run_ends_by_naming_a_report_in_which_markup_is_text(void **state) {
     (void)state;
     const char *folder = run_folder();
     const char *scenario = run_scenario("name = \"</script><!--<b>\";");
-    test_result result = test_emberfed("run", scenario, "--out", folder, "--in-process");
+    test_result result = test_emberfed("run", scenario, "--out", folder, "--in-process", "--set",
+                                       "weather.wind_speed=5");
     assert_status(result, 0);
     const char *last = test_format("The report is %s/report.html\n", folder);
     assert_string_equal(result.out + strlen(result.out) - strlen(last), last);
@@ -78,18 +103,8 @@ static void a_run_ends_by_naming_a_report_in_which_markup_is_text(void **state) 
     assert_contains(facts, "\"name\":\"Short grass");
     assert_null(strstr(facts, "<!--"));
 
-    /* The wind is from the west, so the map is burned in its east and pale grass in its corner. */
-    GDALAllRegister();
-    GDALDatasetH picture = GDALOpen(test_format("%s/map.png", folder), GA_ReadOnly);
-    require(picture != NULL);
-    uint8_t blue[2];
-    const int at[][2] = {{420, 270}, {150, 20}};
-    for (size_t i = 0; i < EF_COUNT(at); i++) {
-        require(GDALRasterIO(GDALGetRasterBand(picture, 3), GF_Read, at[i][0], at[i][1], 1, 1,
-                             &blue[i], 1, 1, GDT_Byte, 0, 0) == CE_None);
-    }
-    GDALClose(picture);
-    assert_true(blue[0] < 150 && blue[1] > 180);
+    /* The wind is from the west, so the ramp's dark end lies west of its orange. */
+    assert_true(mean_column(folder, 0, 90) + 100.0 < mean_column(folder, 230, 255));
 }
 
 static void a_huge_fire_is_sampled_whole_within_the_bound(void **state) {
@@ -159,16 +174,17 @@ static void stalled_browsers_neither_hold_up_a_run_nor_change_it(void **state) {
     (void)state;
     const char *scenario = run_scenario("agents = ( { name = \"a\"; x = 100; y = 100; } );");
     const char *const folders[] = {run_folder(), run_folder()};
-    test_process run = test_start_emberfed("run", scenario, "--out", folders[0], "--in-process",
-                                           "--pace", "900", "--watch=0");
+    test_process run =
+        test_start_emberfed("run", scenario, "--out", folders[0], "--pace", "15", "--watch=0");
     int port = port_in(run_await_text(run.out_path, "/\n"));
-    run_await_trace(folders[0], "weather");
-    /* The run stands still meanwhile, so that it cannot end before they call. */
-    run_signal(run.pid, SIGSTOP);
+    run_await_trace(folders[0], "\"cells\"");
     const int stalled[] = {call(port, "GET / HTTP/1.1\r\nHo"),
                            call(port, "GET / HTTP/1.1\r\nHost: localhost\r\n\r\n")};
-    run_signal(run.pid, SIGCONT);
-    assert_status(test_wait(run), 0);
+    assert_contains(ask(port, "GET /data.json", "localhost"), "\"status\":\"running\"");
+    run_signal(run.pid, SIGINT);
+    assert_status(test_wait(run), EF_INTERRUPTED);
+    assert_contains(facts_in(report_in(folders[0])), "\"status\":\"interrupted\"");
+    assert_status(test_emberfed("resume", folders[0], "--watch=0", "--in-process"), 0);
     for (size_t i = 0; i < EF_COUNT(stalled); i++) {
         assert_int_equal(close(stalled[i]), 0);
     }

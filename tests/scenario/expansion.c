@@ -40,7 +40,8 @@ static void the_least_fire_is_three_federates_with_the_defaults(void **state) {
                             checksum));
     assert_json(test_settings("recorder"),
                 "{'name': 'ridge', 'projection': '', 'perimeter_s': 300, 'grid': {'columns': 10,"
-                "'rows': 8, 'cell_m': 30, 'west_m': 0, 'north_m': 240}}");
+                "'rows': 8, 'cell_m': 30, 'west_m': 0, 'north_m': 240},"
+                "'landscape': {'columns': 10, 'rows': 8, 'cell_m': 30, 'fuel': 1}}");
 }
 
 static void the_runs_settings_reach_the_plan(void **state) {
