@@ -146,6 +146,11 @@ bool ef_crossing_settle(ef_front *front, ef_crossing *self, double from_s) {
     return true;
 }
 
+/* The functions below are compiled once for each number of limits that a pace can have. */
+enum {
+    NOT_BARE = EF_BLEND_LIMITS + 1
+};
+
 /* The time of a whole step in a cell, on a front with no threshold and this many limits a pace. */
 __attribute__((always_inline)) static inline double bare_step_s(ef_front *front,
                                                                 const ef_step *step, size_t number,
@@ -188,33 +193,69 @@ follow_bare(ef_front *front, const ef_crossing *self, double from_s, double unti
     return true;
 }
 
-static inline double arrival_before(ef_front *front, ef_crossing crossing, double from_s,
-                                    double until_s) {
-    size_t limit_count = front->behaviour.limit_count;
-    double arrival_s = INFINITY;
-    bool is_known = false;
-    if (front->threshold_kw_m == 0.0 && !(front->has_work && is_cancelled(front, &crossing))) {
-        if (limit_count == 0) {
-            is_known = follow_bare(front, &crossing, from_s, until_s, 0, &arrival_s);
-        } else if (limit_count == 1) {
-            is_known = follow_bare(front, &crossing, from_s, until_s, 1, &arrival_s);
-        } else {
-            is_known = follow_bare(front, &crossing, from_s, until_s, EF_BLEND_LIMITS, &arrival_s);
-        }
-    }
-    if (is_known) {
-        return arrival_s;
-    }
-    ef_crossing moved = crossing; /* a copy, so that `crossing` can stay in registers */
-    return ef_crossing_follow(front, &moved, from_s, until_s);
-}
-
-bool ef_crossing_offer(ef_front *front, ef_crossing crossing, double from_s) {
+__attribute__((always_inline)) static inline bool offer(ef_front *front, ef_crossing crossing,
+                                                        double from_s, size_t limit_count) {
     uint32_t target = ef_front_target(front, crossing.source, crossing.step);
     double past_best_s = front->cells[target].time_s * (1.0 + DBL_EPSILON) + DBL_MIN;
-    double arrival_s = arrival_before(front, crossing, from_s, past_best_s);
+    double arrival_s = INFINITY;
+    if (limit_count == NOT_BARE ||
+        !follow_bare(front, &crossing, from_s, past_best_s, limit_count, &arrival_s)) {
+        ef_crossing moved = crossing; /* a copy, so that `crossing` can stay in registers */
+        arrival_s = ef_crossing_follow(front, &moved, from_s, past_best_s);
+    }
     if (arrival_s != EF_STOPPED && arrival_s < INFINITY) {
         ef_front_propose(front, target, crossing.step, arrival_s);
     }
     return arrival_s != EF_STOPPED;
+}
+
+static size_t bare_limit_count(const ef_front *front, uint32_t source) {
+    bool is_bare = front->threshold_kw_m == 0.0 && !ef_front_is_shut(front, source);
+    return is_bare ? front->behaviour.limit_count : NOT_BARE;
+}
+
+bool ef_crossing_offer(ef_front *front, ef_crossing crossing, double from_s) {
+    switch (bare_limit_count(front, crossing.source)) {
+    case 0:
+        return offer(front, crossing, from_s, 0);
+    case 1:
+        return offer(front, crossing, from_s, 1);
+    case EF_BLEND_LIMITS:
+        return offer(front, crossing, from_s, EF_BLEND_LIMITS);
+    default:
+        return offer(front, crossing, from_s, NOT_BARE);
+    }
+}
+
+__attribute__((always_inline)) static inline double
+offer_fan(ef_front *front, uint32_t source, const ef_fan *fan, size_t limit_count) {
+    double until_s = front->now_s;
+    for (size_t i = 0; i < fan->count; i++) {
+        ef_crossing crossing = {.source = source, .step = fan->steps[i]};
+        if (offer(front, crossing, front->now_s, limit_count)) {
+            double best_s = front->cells[ef_front_target(front, source, crossing.step)].time_s;
+            until_s = best_s > until_s ? best_s : until_s;
+        }
+    }
+    return until_s;
+}
+
+double ef_crossing_start_fan(ef_front *front, uint32_t source, ef_fan *fan) {
+    size_t count = 0;
+    for (size_t i = 0; i < fan->count; i++) {
+        uint16_t step = fan->steps[i];
+        fan->steps[count] = step;
+        count += ef_front_has(front, ef_front_target(front, source, step), EF_CELL_TARGET);
+    }
+    fan->count = count;
+    switch (bare_limit_count(front, source)) {
+    case 0:
+        return offer_fan(front, source, fan, 0);
+    case 1:
+        return offer_fan(front, source, fan, 1);
+    case EF_BLEND_LIMITS:
+        return offer_fan(front, source, fan, EF_BLEND_LIMITS);
+    default:
+        return offer_fan(front, source, fan, NOT_BARE);
+    }
 }

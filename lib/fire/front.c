@@ -54,16 +54,7 @@ static double start_on_plain(ef_front *self, uint32_t place, const ef_plain *pla
 static double start_anywhere(ef_front *self, uint32_t place) {
     ef_fan fan;
     ef_steps_fan(self->terrain->steps, ef_front_pace(self, place), &fan);
-    double until_s = self->now_s;
-    for (size_t i = 0; i < fan.count; i++) {
-        const ef_cell *target = &self->cells[ef_front_target(self, place, fan.steps[i])];
-        if ((target->flags & EF_CELL_TARGET) != 0 &&
-            ef_crossing_offer(self, (ef_crossing){.source = place, .step = fan.steps[i]},
-                              self->now_s)) {
-            until_s = later(until_s, target->time_s);
-        }
-    }
-    return until_s;
+    return ef_crossing_start_fan(self, place, &fan);
 }
 
 static bool surround(ef_front *self, uint32_t block, ef_error *error) {

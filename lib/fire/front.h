@@ -152,6 +152,10 @@ bool ef_crossing_settle(ef_front *front, ef_crossing *self, double from_s);
 /* Lets its target know of a crossing. False if it was found to stop on the way. */
 bool ef_crossing_offer(ef_front *front, ef_crossing crossing, double from_s);
 
+/* Offers a cell's fan from `now_s`, and returns a time by which its targets will all have ignited.
+ * Only the steps that lead to targets are left in `fan`. */
+double ef_crossing_start_fan(ef_front *front, uint32_t source, ef_fan *fan);
+
 /* The time of a whole step at a pace, or INFINITY if the fire would be too weak. */
 static inline double ef_front_step_s(const ef_front *self, const ef_step *step,
                                      const ef_pace *pace) {

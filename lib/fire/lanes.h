@@ -5,10 +5,6 @@
 #include <math.h>
 #include <stdint.h>
 
-enum {
-    EF_LANE_COUNT = 4
-};
-
 typedef float ef_lanes __attribute__((vector_size(16)));
 typedef int32_t ef_lane_mask __attribute__((vector_size(16)));
 

@@ -91,6 +91,11 @@ ef_interval_best_label(ef_interval self, const ef_labelled_interval *labels, siz
 }
 
 /* The point with the share `confidence` of the area on its left. */
+/* Unlike fmin(), it needs no call. A fuzzy fire defuzzifies every step that it tries. */
+static double lesser(double a, double b) {
+    return a < b ? a : b;
+}
+
 static double eem(ef_interval self, double confidence) {
     double rise = self.core_low - self.low;
     double core = self.core_high - self.core_low;
@@ -98,12 +103,13 @@ static double eem(ef_interval self, double confidence) {
     double area = rise / 2.0 + core + fall / 2.0;
     double left = confidence * area;
     if (left <= rise / 2.0) {
-        return fmin(self.low + sqrt(2.0 * left * rise), self.core_low);
+        return lesser(self.low + sqrt(2.0 * left * rise), self.core_low);
     }
     if (left <= rise / 2.0 + core) {
-        return fmin(self.core_low + (left - rise / 2.0), self.core_high);
+        return lesser(self.core_low + (left - rise / 2.0), self.core_high);
     }
-    return fmax(self.high - sqrt(2.0 * (area - left) * fall), self.core_high);
+    double point = self.high - sqrt(2.0 * (area - left) * fall);
+    return point > self.core_high ? point : self.core_high;
 }
 
 /* With u the share of the support left of the point, and k = fall / (rise + fall), solves
