@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "lib/fire/fire.h"
+#include "lib/fire/shape.h"
 #include "tests/fire/scene.h"
 
 #define ROUNDING 2e-4
@@ -32,8 +33,17 @@ static ef_interval some_range(trial *self, double least, double most, double wid
     return ef_interval_between(low, one_in(self, 6) ? low : low + uniform(self, 0.0, widest));
 }
 
+/* Users give round numbers, so winds blow exactly up, down and across slopes, and all round. */
+static void align(trial *self) {
+    static const double widths_deg[] = {0.0, 1e-9, 90.0, 180.0, 270.0, 360.0 - 1e-9, 360.0};
+    self->scene.everywhere.aspect_deg = 90.0F * (float)ef_random_below(&self->random, 4);
+    double low_deg = 45.0 * (double)ef_random_below(&self->random, 8);
+    double width_deg = widths_deg[ef_random_below(&self->random, EF_COUNT(widths_deg))];
+    self->weather.wind_from_deg = ef_interval_between(low_deg, low_deg + width_deg);
+}
+
 /* `width` is 1 for ranges that reach from calm to gale, all round, and past extinction. */
-static void start(trial *self, uint64_t seed, double width) {
+static void start(trial *self, uint64_t seed, double width, bool is_aligned) {
     *self = (trial){.random = ef_random_stream(seed, "bounds"), .seed = seed};
     int32_t fuel = 0;
     while (ef_fuel_standard(fuel) == NULL) {
@@ -54,6 +64,9 @@ static void start(trial *self, uint64_t seed, double width) {
     weather->dead_100h_percent = some_range(self, 2.0, 12.0, 20.0 * width);
     weather->herb_percent = some_range(self, 20.0, 110.0, 120.0 * width);
     weather->woody_percent = some_range(self, 50.0, 130.0, 120.0 * width);
+    if (is_aligned) {
+        align(self);
+    }
     scene_start_fuzzy(&self->scene, *weather);
     (void)scene_report(&self->scene, 0, 0);
 }
@@ -98,12 +111,12 @@ static void check_fans(const trial *self, const scene *member) {
 }
 
 /* Returns the geometric means of the limits' times over the samples' extremes. */
-static ef_cut sample(double width) {
+static ef_cut sample(double width, bool is_aligned) {
     ef_cut logs = {0.0, 0.0};
     size_t count = 0;
     for (uint64_t seed = 0; seed < CASES; seed++) {
         trial t;
-        start(&t, seed, width);
+        start(&t, seed, width, is_aligned);
         scene member = t.scene;
         member.fire = NULL;
         scene_start(&member, dry_wind(0.0, 0.0));
@@ -136,20 +149,46 @@ static ef_cut sample(double width) {
 
 static void limits_hold_every_weather_of_a_usual_range_closely(void **state) {
     (void)state;
-    ef_cut means = sample(0.15);
+    ef_cut means = sample(0.15, false);
     assert_true(means.least > 0.95 && means.most < 1.05);
 }
 
 static void limits_hold_every_weather_of_a_very_wide_range(void **state) {
     (void)state;
-    ef_cut means = sample(1.0);
+    ef_cut means = sample(1.0, false);
     assert_true(means.least > 0.8 && means.most < 1.25);
+}
+
+static void limits_hold_winds_that_are_exactly_in_line_with_the_slope(void **state) {
+    (void)state;
+    ef_cut means = sample(0.15, true);
+    assert_true(means.least > 0.8 && means.most < 1.25);
+}
+
+static void four_shapes_at_once_are_the_surface_fires_from_calm_to_storm(void **state) {
+    (void)state;
+    for (int32_t fuel = 0; fuel <= UINT8_MAX; fuel++) {
+        if (ef_fuel_standard(fuel) == NULL) {
+            continue;
+        }
+        ef_fuel_bed bed = ef_fuel_bed_at(ef_fuel_standard(fuel), &(ef_moisture){0});
+        bed.base_rate_m_s = 1.0;
+        for (int i = 0; i <= 400; i++) {
+            double drive = ef_wind_factor(&bed, 100.0 * pow(i / 400.0, 4.0));
+            ef_ellipse exact = ef_surface_ellipse(&bed, drive, 0.0, false);
+            ef_four_shapes shapes = ef_shapes_at(&bed, ef_lanes_all((float)drive));
+            assert_near(shapes.head[i % 4], 1.0 / (1.0 + drive), 1e-6 / (1.0 + drive));
+            assert_near(shapes.flank[i % 4], exact.lean_east_s_m, 1e-5 * exact.pace_s_m);
+        }
+    }
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(limits_hold_every_weather_of_a_usual_range_closely),
         cmocka_unit_test(limits_hold_every_weather_of_a_very_wide_range),
+        cmocka_unit_test(limits_hold_winds_that_are_exactly_in_line_with_the_slope),
+        cmocka_unit_test(four_shapes_at_once_are_the_surface_fires_from_calm_to_storm),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
