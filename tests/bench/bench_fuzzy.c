@@ -17,6 +17,7 @@
 #define SALMON_X_M 267443.0
 #define SALMON_Y_M 4993620.0
 #define CELL_M 30.0
+#define STEADY_S 2.0 /* a longer burn is timed once */
 
 enum {
     REPEATS = 3,
@@ -50,7 +51,7 @@ typedef struct {
 static cost burn(scene *s, ef_fuzzy_weather weather, uint32_t ignition, double until_s) {
     cost best = {INFINITY, 0.0};
     int32_t columns = s->options.grid.columns;
-    for (int i = 0; i < REPEATS; i++) {
+    for (int i = 0; i < REPEATS && (i == 0 || best.cpu_s < STEADY_S); i++) {
         clock_t started = clock();
         scene_start_fuzzy(s, weather);
         scene_ignite(s, (int32_t)ignition % columns, (int32_t)ignition / columns, 0.0);
