@@ -88,6 +88,25 @@ static void take_frame(federation *self, member *who, const Emberfed__Frame *fra
     }
 }
 
+/* A stranger, who is NULL, is ignored. */
+static void take_nonsense(federation *self, member *who, ef_received received) {
+    if (who == NULL) {
+        return;
+    }
+    if (received == EF_RECEIVED_OVERSIZED) {
+        federation_fail(self, "%s: sent an oversized frame; the limit is %d bytes", who->name,
+                        EF_FRAME_LIMIT);
+    } else if (received == EF_RECEIVED_GARBAGE) {
+        federation_fail(self,
+                        "%s: sent something that is not a frame; a ZeroMQ message must be one "
+                        "part, which holds one Frame",
+                        who->name);
+    } else {
+        federation_fail(self, "%s: its first frame is not hello", who->name);
+    }
+    who->state = MEMBER_GONE;
+}
+
 void federation_listen(federation *self) {
     ef_peer peer;
     const Emberfed__Frame *frame = NULL;
@@ -97,9 +116,8 @@ void federation_listen(federation *self) {
         take_frame(self, who, frame);
     } else if (received == EF_RECEIVED_FRAME && frame->hello != NULL) {
         federation_greet(self, &peer, frame->hello);
-    } else if (who != NULL) {
-        federation_fail(self, "%s: sent something that is not a frame", who->name);
-        who->state = MEMBER_GONE;
+    } else if (received != EF_RECEIVED_NOTHING) {
+        take_nonsense(self, who != NULL ? who : federation_awaited_child(self, &peer), received);
     }
     if (received == EF_RECEIVED_NOTHING && self->link->endpoint == NULL) {
         /* A paced run in one process has only the clock to wait for. */

@@ -258,6 +258,8 @@ void federation_take_bye(federation *self, member *who, const Emberfed__Bye *bye
 
 /* ---- greeting.c and declaration.c ---- */
 
+/* The member whose process, started by the link, has yet to say hello and is this peer; or NULL. */
+member *federation_awaited_child(const federation *self, const ef_peer *peer);
 void federation_greet(federation *self, const ef_peer *peer, const Emberfed__Hello *hello);
 bool federation_admit(federation *self, const char *name, const caller *from, ef_error *error);
 bool member_is_taken(const member *self, ef_error *error);

@@ -3,6 +3,7 @@
 
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 /* A stranger's mistake is no reason to end the run. */
 void federation_refuse(federation *self, const ef_peer *peer, ef_error *error) {
@@ -101,19 +102,47 @@ bool federation_admit(federation *self, const char *name, const caller *from, ef
     return true;
 }
 
+/* A child leads a process group, which also holds whatever a wrapper script starts. */
+member *federation_awaited_child(const federation *self, const ef_peer *peer) {
+    pid_t group = !peer->in_process && peer->pid > 0 ? getpgid(peer->pid) : -1;
+    for (size_t i = 0; i < self->members.count; i++) {
+        member *who = self->members.items[i];
+        if (who->state == MEMBER_EXPECTED && who->child == group) {
+            return who;
+        }
+    }
+    return NULL;
+}
+
+/* A child may also serve federates that users are to start. Any other name but its own is a
+ * mistake, which must not cost another its place, or the run its whole timeout. */
+static bool may_claim(federation *self, const member *child, const char *name, ef_error *error) {
+    const member *named = federation_find(self, name);
+    if (child == NULL || strcmp(name, child->name) == 0 ||
+        (named != NULL ? named->plan.external : federation_planned_guest(self, name) != NULL)) {
+        return true;
+    }
+    ef_bad_input(
+        error, "said hello as \"%.*s\", but %s; use the name in EMBERFED_NAME", EF_NAME_LIMIT, name,
+        named != NULL ? "that name is taken" : "the scenario has no federate of that name");
+    return federation_fail(self, "%s: %s", child->name, error->message);
+}
+
 void federation_greet(federation *self, const ef_peer *peer, const Emberfed__Hello *hello) {
     caller from = {.present = true, .peer = *peer, .pid = hello->pid};
     snprintf(from.host, sizeof from.host, "%s",
              text_is_name(hello->host, EF_NAME_LIMIT) ? hello->host : "?");
+    const member *child = federation_awaited_child(self, peer);
     ef_error error = {0};
     if (hello->protocol != EF_PROTOCOL_VERSION) {
         ef_bad_input(&error, "speaks protocol %u, and the coordinator speaks %d", hello->protocol,
                      EF_PROTOCOL_VERSION);
-        const member *who = federation_find(self, hello->name);
+        const member *who = child != NULL ? child : federation_find(self, hello->name);
         if (who != NULL && who->state == MEMBER_EXPECTED) {
             federation_fail(self, "%s: %s", who->name, error.message);
         }
-    } else if (federation_admit(self, hello->name, &from, &error)) {
+    } else if (may_claim(self, child, hello->name, &error) &&
+               federation_admit(self, hello->name, &from, &error)) {
         return;
     }
     federation_notice(self, "refused %.*s (process %lld on %s): %s", EF_NAME_LIMIT, hello->name,

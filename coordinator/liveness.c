@@ -147,13 +147,23 @@ static void ping(federation *self, const ef_peer *peer, unsigned *unreachable) {
     }
 }
 
+/* No network lies between the launcher and its children, so a child that still runs has either hung
+ * up or been cut off by ZeroMQ. */
+static void lose_connection(federation *self, member *who) {
+    if (who->child != 0 && who->child == who->peer.pid && member_owes_answer(who)) {
+        lose(self, who, "hung up, or was cut off for an oversized frame,", true);
+    } else {
+        lose(self, who, "lost its connection", false);
+    }
+}
+
 static void check_member(federation *self, member *who, double elapsed_s) {
     bool expected = who->state == MEMBER_EXPECTED;
     if (who->state == MEMBER_GONE || (!expected && who->peer.in_process)) {
         return;
     }
     if (who->unreachable > 0 && who->unreachable++ > TICKS_UNREACHABLE) {
-        lose(self, who, "lost its connection", false);
+        lose_connection(self, who);
         return;
     }
     who->silent_s += expected || member_owes_answer(who) ? elapsed_s : 0.0;

@@ -138,7 +138,13 @@ void federation_ask(federation *self, member *who, const Emberfed__Frame *frame)
     who->asked_s = ef_fine_wall_s();
     who->rounds++;
     self->rounds++;
-    if (!self->link->send(self->link, &who->peer, frame) && who->unreachable == 0) {
+    bool sent = self->link->send(self->link, &who->peer, frame);
+    if (!sent && emberfed__frame__get_packed_size(frame) > EF_FRAME_LIMIT) {
+        federation_fail(self,
+                        "%s: its settings, or its inputs at one moment, pass a frame's %d bytes",
+                        who->name, EF_FRAME_LIMIT);
+        who->state = MEMBER_FAILED;
+    } else if (!sent && who->unreachable == 0) {
         who->unreachable = 1;
     }
     if (who->peer.in_process) {

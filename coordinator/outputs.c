@@ -26,6 +26,11 @@ static bool fail_loop(federation *self, ef_moment at) {
     return false;
 }
 
+static bool fail_own_loop(federation *self, const member *who, ef_moment at) {
+    return federation_fail(self, "%s: a zero-delay loop at %g s: it is past %d microsteps",
+                           who->name, at.time_s, EF_MICROSTEP_LIMIT);
+}
+
 static bool follow(federation *self, const output_port *port, ef_link_range links, ef_moment at,
                    const Emberfed__Event *event) {
     for (const ef_link *link = links.first; link != links.end; link++) {
@@ -146,7 +151,7 @@ static bool check_progress(federation *self, const member *who, const Emberfed__
                                who->name, reached.time_s, member_next_work(who).time_s,
                                who->horizon.time_s);
     }
-    return true;
+    return reached.half <= 2 * LOOP_HALVES || fail_own_loop(self, who, reached);
 }
 
 static bool take_delays(federation *self, member *who, const Emberfed__Done *done) {
@@ -173,8 +178,7 @@ static bool take_times(federation *self, member *who, const Emberfed__Done *done
                                who->name, next.time_s);
     }
     if (next.half > 2 * LOOP_HALVES || quiet_until.half > 2 * LOOP_HALVES) {
-        return federation_fail(self, "%s: a zero-delay loop at %g s: it is past %d microsteps",
-                               who->name, next.time_s, EF_MICROSTEP_LIMIT);
+        return fail_own_loop(self, who, next);
     }
     ef_moment untaken = inbox_earliest(&who->inbox);
     if (!ef_moment_before(who->reached, untaken)) {

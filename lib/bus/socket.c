@@ -43,7 +43,7 @@ static bool set_option(void *socket, int option, int value) {
 
 /* Each side has at most one request or answer under way, so the queues need no limit. */
 static bool open_socket(ef_socket *self, int type) {
-    const int64_t frame_limit = EF_FRAME_LIMIT;
+    const int64_t frame_limit = type == ZMQ_ROUTER ? EF_ROUTER_LIMIT : EF_FRAME_LIMIT;
     self->context = zmq_ctx_new();
     self->socket = self->context == NULL ? NULL : zmq_socket(self->context, type);
     void *socket = self->socket;
@@ -233,6 +233,14 @@ static bool receive_more(ef_socket *self, zmq_msg_t *part) {
     return true;
 }
 
+/* An ipc peer's address is "localhost:UID:GID:PID". */
+static int32_t sender_pid(const zmq_msg_t *part) {
+    static const char local[] = "localhost:";
+    const char *address = zmq_msg_gets(part, "Peer-Address");
+    bool is_local = address != NULL && strncmp(address, local, sizeof local - 1) == 0;
+    return is_local ? (int32_t)strtol(strrchr(address, ':') + 1, NULL, 10) : 0;
+}
+
 ef_received ef_socket_receive(ef_socket *self, ef_peer *peer, const Emberfed__Frame **frame) {
     zmq_msg_t part;
     zmq_msg_init(&part);
@@ -247,15 +255,20 @@ ef_received ef_socket_receive(ef_socket *self, ef_peer *peer, const Emberfed__Fr
         peer->size = size < EF_PEER_SIZE ? (uint8_t)size : EF_PEER_SIZE;
         memcpy(peer->bytes, zmq_msg_data(&part), peer->size);
         has_body = receive_more(self, &part);
+        peer->pid = sender_pid(&part);
     }
     *frame = NULL;
-    if (has_body && !zmq_msg_more(&part)) {
+    bool oversized = zmq_msg_size(&part) > EF_FRAME_LIMIT;
+    if (has_body && !oversized && !zmq_msg_more(&part)) {
         *frame = ef_unpack_untrusted(&self->received, &emberfed__frame__descriptor,
                                      zmq_msg_data(&part), zmq_msg_size(&part));
     }
     while (receive_more(self, &part)) {
     }
     zmq_msg_close(&part);
+    if (oversized) {
+        return EF_RECEIVED_OVERSIZED;
+    }
     return *frame == NULL ? EF_RECEIVED_GARBAGE : EF_RECEIVED_FRAME;
 }
 

@@ -5,6 +5,9 @@
 #include "lib/bus/wire.h"
 
 enum {
+    /* ZeroMQ drops a connection at its limit and tells nobody why. So the coordinator's socket
+     * takes this much, and a frame between the protocol's limit and this can be named. */
+    EF_ROUTER_LIMIT = 4 * EF_FRAME_LIMIT,
     EF_PEER_SIZE = 255,
     EF_TICK_MS = 100, /* the longest that a receive waits */
 };
@@ -14,12 +17,14 @@ typedef struct {
     bool in_process; /* not on the bus at all */
     uint8_t size;
     uint8_t bytes[EF_PEER_SIZE];
+    int32_t pid; /* as the kernel gives it for an ipc connection; else 0 */
 } ef_peer;
 
 typedef enum {
     EF_RECEIVED_NOTHING, /* within a tick, or before a signal */
     EF_RECEIVED_FRAME,
     EF_RECEIVED_GARBAGE,
+    EF_RECEIVED_OVERSIZED, /* only on the coordinator's side */
 } ef_received;
 
 typedef struct ef_socket ef_socket;
