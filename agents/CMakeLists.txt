@@ -13,3 +13,4 @@ emberfed_library(crew
         patrol.c sight.c track.c travel.c
     PUBLIC emberfed_agent)
 emberfed_program(emberfed-crew SOURCES main.c LIBRARIES emberfed_crew emberfed_bus)
+add_subdirectory(python)

@@ -140,9 +140,22 @@ static bool spawn(launcher *self, const program *wanted, int64_t *child, ef_erro
            ef_bad_input(error, "cannot run %s: %s", wanted->arguments[0], strerror(cause));
 }
 
-static char **make_environment(ef_builder *builder, const char *name, const char *endpoint) {
-    static const char *const keys[] = {"EMBERFED_NAME=", "EMBERFED_CONNECT=", "EMBERFED_LAUNCHED="};
-    const char *values[] = {name, endpoint, "1"};
+/* The Python package comes last on a child's path, so that a script needs no pip to find it. */
+static const char *python_path(const launcher *self, ef_builder *builder) {
+    const char *given = getenv("PYTHONPATH");
+    given = given == NULL ? "" : given;
+    char *path = ef_format("%s%s%s/../share/emberfed/python", given, given[0] == '\0' ? "" : ":",
+                           self->program_folder);
+    builder->failed = builder->failed || path == NULL;
+    const char *kept = ef_build_text(builder, path);
+    free(path);
+    return kept == NULL ? "" : kept;
+}
+
+static char **make_environment(const launcher *self, ef_builder *builder, const char *name) {
+    static const char *const keys[] = {
+        "EMBERFED_NAME=", "EMBERFED_CONNECT=", "EMBERFED_LAUNCHED=", "PYTHONPATH="};
+    const char *values[] = {name, self->endpoint, "1", python_path(self, builder)};
     size_t inherited = 0;
     while (environ[inherited] != NULL) {
         inherited++;
@@ -212,7 +225,7 @@ bool launcher_start(launcher *self, const ef_plan_federate *federate, const char
     }
     ef_builder builder = {0};
     program wanted = {(char *const *)federate->command,
-                      make_environment(&builder, federate->name, self->endpoint), folder, NULL};
+                      make_environment(self, &builder, federate->name), folder, NULL};
     bool ok = wanted.environment != NULL || ef_out_of_memory(error);
     ok = ok && (federate->command != NULL ? spawn_command(self, &wanted, child, error)
                                           : spawn_built_in(self, federate, &wanted, child, error));
