@@ -4,6 +4,9 @@ emberfed_program(emberfed
         check.c
         command.c
         compose.c
+        conform.c
+        conform_stage.c
+        conform_trial.c
         display.c
         ensemble.c
         ensemble_file.c
@@ -36,3 +39,4 @@ emberfed_program(emberfed
         emberfed_aircraft emberfed_coupling emberfed_crew emberfed_fis_service emberfed_forest emberfed_recorder
         emberfed_devfis emberfed_weather)
 target_compile_definitions(emberfed PRIVATE EMBERFED_VERSION="${PROJECT_VERSION}")
+target_link_libraries(emberfed PRIVATE PkgConfig::Zlib)

@@ -11,6 +11,7 @@
 int command_behave(int argc, char **argv);
 int command_check(int argc, char **argv);
 int command_compose(int argc, char **argv);
+int command_conform(int argc, char **argv);
 int command_coordinator(int argc, char **argv);
 int command_fis(int argc, char **argv);
 int command_ensemble(int argc, char **argv);

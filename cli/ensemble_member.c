@@ -1,7 +1,6 @@
 /* One member: the scenario's whole federation in this process, with numbers drawn for its fuzzy
  * values, and with a collector in the recorder's place that keeps only the arrival times. */
 #include <errno.h>
-#include <ftw.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -9,6 +8,7 @@
 #include "cli/ensemble.h"
 #include "cli/interrupts.h"
 #include "cli/kinds.h"
+#include "cli/out_folder.h"
 #include "coordinator/coordinator.h"
 #include "emberfed/files.h"
 #include "emberfed/payload.h"
@@ -206,13 +206,6 @@ static bool publish(const ensemble *self, uint32_t member, const char *scratch, 
     return ok;
 }
 
-static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *walk) {
-    (void)status;
-    (void)type;
-    (void)walk;
-    return remove(path);
-}
-
 /* Each attempt has a folder of its own, so that two at the same member do not meet. */
 bool ensemble_run_member(const ensemble *self, uint32_t member, ef_error *error) {
     char *scratch = ef_format("%s/members/.%u-XXXXXX", self->folder, member);
@@ -223,7 +216,7 @@ bool ensemble_run_member(const ensemble *self, uint32_t member, ef_error *error)
               ef_fail(error, "%s/members: cannot write: %s", self->folder, strerror(errno));
     if (ok) {
         ok = simulate(self, member, scratch, error) && publish(self, member, scratch, error);
-        nftw(scratch, remove_entry, 2, FTW_DEPTH | FTW_PHYS);
+        out_folder_remove(scratch);
     }
     if (!ok) {
         ef_error_prefix(error, "member %u", member);

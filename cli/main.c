@@ -12,6 +12,7 @@ static const command_entry commands[] = {
     {"status", command_status, "show how a run under way stands"},
     {"resume", command_resume, "carry on a run that was interrupted or crashed"},
     {"trace", command_trace, "print a run's messages as JSON Lines"},
+    {"conform", command_conform, "drive a federate through the protocol, and judge it"},
     {"coordinator", command_coordinator, "run only the coordinator, and wait for federates"},
     {"node", command_node, "run one federate"},
     {"compose", command_compose, "print a Docker Compose file for a scenario"},

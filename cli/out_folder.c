@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <ftw.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -123,4 +124,15 @@ char *out_folder_prepare(const char *wanted, const char *scenario_path, bool for
         return NULL;
     }
     return folder;
+}
+
+static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *walk) {
+    (void)status;
+    (void)type;
+    (void)walk;
+    return remove(path);
+}
+
+void out_folder_remove(const char *folder) {
+    nftw(folder, remove_entry, 2, FTW_DEPTH | FTW_PHYS);
 }

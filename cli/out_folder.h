@@ -22,4 +22,7 @@ bool out_folder_lock(const char *folder, ef_error *error);
 /* Whether a run holds it. */
 bool out_folder_is_locked(const char *folder);
 
+/* Removes a scratch folder and all that it holds. */
+void out_folder_remove(const char *folder);
+
 #endif

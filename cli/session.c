@@ -31,13 +31,13 @@ typedef struct {
     progress_bar bar;
 } session;
 
-static federation_link *open_launching(const session_options *options, ef_error *error) {
+federation_link *session_open_launching(ef_access access, ef_error *error) {
     char *program = realpath("/proc/self/exe", NULL);
     if (program == NULL) {
         ef_fail(error, "cannot find the folder of Emberfed's programs: %s", strerror(errno));
         return NULL;
     }
-    federation_link *link = link_launching_new(dirname(program), options->access, error);
+    federation_link *link = link_launching_new(dirname(program), access, error);
     free(program);
     return link;
 }
@@ -58,7 +58,7 @@ static federation_link *open_link(const session_options *options, const ef_plan 
     }
     federation_link *apart = NULL;
     if (!options->in_process || has_plug_ins(plan)) {
-        apart = open_launching(options, error);
+        apart = session_open_launching(options->access, error);
         if (apart == NULL || !options->in_process) {
             return apart;
         }

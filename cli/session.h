@@ -3,6 +3,7 @@
 #define CLI_SESSION_H
 
 #include "cli/command.h"
+#include "coordinator/link.h"
 #include "lib/bus/socket.h"
 
 typedef struct {
@@ -24,5 +25,8 @@ typedef struct {
 
 /* Shows progress, notices and the summary, but leaves the error to the caller. */
 bool session_run(const session_options *options, ef_error *error);
+
+/* A link that starts the programs which lie beside this one. */
+federation_link *session_open_launching(ef_access access, ef_error *error);
 
 #endif

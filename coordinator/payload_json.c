@@ -103,15 +103,29 @@ static json_t *from_message(const ProtobufCMessage *message) {
     return object;
 }
 
-json_t *json_from_payload(const char *type, const uint8_t *bytes, size_t size) {
+static const ProtobufCMessageDescriptor *built_in_type(const char *name) {
     static const ProtobufCMessageDescriptor *const known[] = {PAYLOAD_TYPES};
-    ef_arena arena = {0};
-    const ProtobufCMessage *message = NULL;
     for (size_t i = 0; i < EF_COUNT(known); i++) {
-        if (strcmp(known[i]->name, type) == 0) {
-            message = ef_unpack_untrusted(&arena, known[i], bytes, size);
+        if (strcmp(known[i]->name, name) == 0) {
+            return known[i];
         }
     }
+    return NULL;
+}
+
+bool payload_fits(const char *type, const uint8_t *bytes, size_t size) {
+    const ProtobufCMessageDescriptor *known = built_in_type(type);
+    ef_arena arena = {0};
+    bool fits = known == NULL || ef_unpack_untrusted(&arena, known, bytes, size) != NULL;
+    ef_arena_free(&arena);
+    return fits;
+}
+
+json_t *json_from_payload(const char *type, const uint8_t *bytes, size_t size) {
+    const ProtobufCMessageDescriptor *known = built_in_type(type);
+    ef_arena arena = {0};
+    const ProtobufCMessage *message =
+        known == NULL ? NULL : ef_unpack_untrusted(&arena, known, bytes, size);
     json_t *value = message != NULL ? from_message(message)
                                     : json_pack("{s:o, s:o}", "type", json_from_text(type), "hex",
                                                 from_bytes(bytes, size));
