@@ -23,3 +23,7 @@ emberfed_test(ensemble SOURCES test_ensemble.c LIBRARIES emberfed_test_maps)
 emberfed_test(fuzzy_runs SOURCES test_fuzzy_runs.c LIBRARIES emberfed_test_maps)
 emberfed_test(layouts SOURCES test_layouts.c LIBRARIES emberfed_test_runs)
 emberfed_test(whole_fires SOURCES test_whole_fires.c LIBRARIES emberfed_test_runs PkgConfig::Gdal)
+# Compiled in every build, so that the warnings and clang-tidy see it.
+emberfed_library(saboteur SOURCES fuzz_coordinator.c PUBLIC emberfed_coordinator)
+emberfed_fuzzer(coordinator SEEDS seeds RUNS 2000
+    SOURCES fuzz_coordinator.c probe.c LIBRARIES emberfed_coordinator)
