@@ -13,8 +13,8 @@ typedef struct {
     const char *name;
     const char *kind;
     const char *settings;       /* a JSON object */
-    bool executive;             /* it may change the federation's structure */
     const char *const *command; /* a user's program and its arguments, ended by NULL; or NULL */
+    bool executive;             /* it may change the federation's structure */
     bool external;              /* users start it */
     bool optional;              /* it may leave and, if it is external, join at any time or never */
     /* Ports that it need not have: couplings to those that it lacks are passed over. Ended by
