@@ -49,11 +49,15 @@ function areaCard({ burned_ha, burned_ha_range: range, simulated_s, perimeter_m,
     `${perimeter_m > 0 ? "flames" : "Flames"} up to ${number(max_flame_m, 1)}\u00a0m.`]);
 }
 
-function containmentCard(facts) {
+function containmentCard(facts, scene) {
   const { contained_s, burned_ha, simulated_s, line_m, burned_ha_range } = facts.summary;
   const line = line_m > 0 ? `${distance(line_m)} of line built.` : "No line built.";
   if (burned_ha === 0) return card("Containment", "No fire", line);
   if (!known(contained_s)) return card("Containment", "Not contained", `As of ${moment(facts, simulated_s)}. ${line}`, "bad");
+  // A fire that has run off the map stops growing there only for want of ground.
+  if (scene.leavesMap("arrival")) {
+    return card("Containment", "Left the map", `It stopped growing within the landscape at ${moment(facts, contained_s)}. ${line}`, "bad");
+  }
   return card("Containment", "Contained",
     `At ${moment(facts, contained_s)}${burned_ha_range ? ", in the expected case" : ""}. ${line}`, "good");
 }
@@ -100,12 +104,12 @@ function crewCard(facts) {
 // The first places to be reached have cards; if there are more, a table has them all.
 const MOST_PLACE_CARDS = 2;
 
-function fireAnswer(facts) {
+function fireAnswer(facts, scene) {
   const soonest = (place) => place.earliest_s ?? Number.MAX_VALUE;
   const places = [...facts.summary.places].sort((a, b) => soonest(a) - soonest(b));
   const fronts = facts.summary.burned_ha_range ? ["earliest", "expected", "latest"] : ["expected"];
   return [
-    el("dl.figures", areaCard(facts.summary), containmentCard(facts),
+    el("dl.figures", areaCard(facts.summary), containmentCard(facts, scene),
       places.slice(0, MOST_PLACE_CARDS).map((place) => placeCard(facts, place)), crewCard(facts)),
     places.length > MOST_PLACE_CARDS && el("div.card", table("Arrival at each place",
       ["Place", ...fronts.map((front) => `Fire's ${front} arrival`)],
@@ -144,6 +148,6 @@ function modelsAnswer({ summary }) {
       `${figure(summary.rate_error_after_m_min)} m/min`, `After tuning. Before it: ${figure(summary.rate_error_before_m_min)}.`));
 }
 
-function showAnswer(facts) {
-  fill("answer", { fire: fireAnswer, ensemble: ensembleAnswer, models: modelsAnswer }[facts.kind](facts));
+function showAnswer(facts, scene) {
+  fill("answer", { fire: fireAnswer, ensemble: ensembleAnswer, models: modelsAnswer }[facts.kind](facts, scene));
 }

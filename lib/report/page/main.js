@@ -7,7 +7,7 @@ async function show(facts, process) {
   const scene = facts.map && await Scene.load(facts);
   showHeading(facts, process);
   showNotices(facts, process, scene);
-  showAnswer(facts);
+  showAnswer(facts, scene);
   if (scene) {
     page.pointCharts = showCharts(scene);
     page.viewer ??= new Viewer((seconds) => page.pointCharts(seconds));

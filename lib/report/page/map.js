@@ -178,7 +178,8 @@ class Viewer {
     if (!scene.holds([x, y])) return;
     const content = describeCell(scene, x, y);
     const centre = this.bounds([x, y, x + 1, y + 1]).getCenter();
-    L.popup({ maxWidth: Math.min(330, map.getSize().x - 70), autoPanPaddingTopLeft: [8, 56] })
+    const width = Math.min(320, map.getSize().x - 60);
+    L.popup({ minWidth: width, maxWidth: width })
       .setLatLng(centre).setContent(content).openOn(map);
     byId("spoken").textContent = content.innerText;
     this.picked = centre;

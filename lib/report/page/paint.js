@@ -152,7 +152,7 @@ class Painter {
     }
     this.line(flights, `${COLOURS.agent}38`, 1);
     this.line(tracks, `${COLOURS.agent}b0`, 1.2);
-    this.line(drops, COLOURS.drop, Math.max(5, (drop_m / this.scene.sample_m) * this.frame.size), { halo: 2 });
+    this.line(drops, `${COLOURS.drop}c0`, Math.max(5, (drop_m / this.scene.sample_m) * this.frame.size));
     this.line(line, COLOURS.ink, 3.5, { halo: 2.5 });
   }
 

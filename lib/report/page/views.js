@@ -29,7 +29,7 @@ function rampKey(title, colours, labels) {
 
 // The limits of attack in the fire behaviour "hauling" chart.
 const FLAME_CLASSES = [
-  [120, 0xf8eb7a, "under 1.2 m: hand crews can hold it"],
+  [120, 0xf8eb7a, "under 1.2 m: hand crews can usually work"],
   [240, 0xf7942e, "1.2 to 2.4 m: engines, dozers, aircraft"],
   [340, 0xc03060, "2.4 to 3.4 m: attack at the head likely fails"],
   [Infinity, 0x2a0b52, "over 3.4 m: crowning and spotting likely"],

@@ -55,7 +55,7 @@ function duration(seconds) {
     ? [[Math.floor(whole / 60), "min"], [whole % 60, "s"]]
     : [[Math.floor(whole / 3600), "h"], [Math.floor(whole / 60) % 60, "min"]];
   const parts = [large, small].filter(([count]) => count > 0);
-  return parts.map((part) => part.join("\u00a0")).join(" ") || "0\u00a0s";
+  return parts.map((part) => part.join("\u00a0")).join("\u00a0") || "0\u00a0s";
 }
 
 const dayFormat = new Intl.DateTimeFormat("en-GB", { day: "numeric", month: "short", timeZone: "UTC" });
