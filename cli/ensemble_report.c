@@ -16,14 +16,14 @@ typedef struct {
 } band_reader;
 
 static const struct {
-    ef_page_layer layer;
     const char *file;
+    ef_page_layer layer;
     int band;
 } sources[] = {
-    {EF_PAGE_PROBABILITY, "burn_probability.tif", 1},
-    {EF_PAGE_EARLIEST, "arrival_percentiles.tif", 1},
-    {EF_PAGE_ARRIVAL, "arrival_percentiles.tif", ENSEMBLE_PERCENTILES / 2 + 1},
-    {EF_PAGE_LATEST, "arrival_percentiles.tif", ENSEMBLE_PERCENTILES},
+    {"burn_probability.tif", EF_PAGE_PROBABILITY, 1},
+    {"arrival_percentiles.tif", EF_PAGE_EARLIEST, 1},
+    {"arrival_percentiles.tif", EF_PAGE_ARRIVAL, ENSEMBLE_PERCENTILES / 2 + 1},
+    {"arrival_percentiles.tif", EF_PAGE_LATEST, ENSEMBLE_PERCENTILES},
 };
 
 static float value_at(void *user, int32_t column, int32_t row) {

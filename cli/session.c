@@ -171,7 +171,7 @@ static bool has_journal(const char *folder) {
 
 static bool load_history(session *self, ef_error *error) {
     const session_options *options = self->options;
-    if (!options->resume || (options->scenario != NULL && !has_journal(options->out))) {
+    if (options->scenario != NULL && !(options->resume && has_journal(options->out))) {
         return true;
     }
     self->folder = strdup(options->out);
