@@ -14,7 +14,9 @@
 
 #define PROGRAM_PREFIX "emberfed-"
 
-static const conform_trial alone = {.title = "hello, i, windows without inputs, and stop"};
+/* Alone, its horizon is the end of the run, so only an echo can stop it. */
+static const conform_trial alone = {.title = "hello, i, windows without inputs, and stop",
+                                    .short_echoes = true};
 
 static const conform_trial trials[] = {
     {.title = "windows with inputs"},
