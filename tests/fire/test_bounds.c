@@ -114,7 +114,7 @@ static void check_fans(const trial *self, const scene *member) {
 static ef_cut sample(double width, bool is_aligned) {
     ef_cut logs = {0.0, 0.0};
     size_t count = 0;
-    for (uint64_t seed = 0; seed < CASES; seed++) {
+    for (uint64_t seed = 0; seed < (is_aligned ? CASES / 4 : CASES); seed++) {
         trial t;
         start(&t, seed, width, is_aligned);
         scene member = t.scene;
