@@ -145,8 +145,8 @@ static void doubt_ports(federation *self, const member *who) {
     }
 }
 
-bool federation_change_coupling(federation *self, const ef_change *change, ef_moment from_moment,
-                                ef_error *error) {
+static bool change_one(federation *self, const ef_change *change, ef_moment from_moment,
+                       ef_error *error) {
     bool adding = change->change == EF_ADD_COUPLING;
     coupling found = {0};
     bool resolved = resolve(self, change->from, change->to, &found, error);
@@ -164,6 +164,46 @@ bool federation_change_coupling(federation *self, const ef_change *change, ef_mo
         return false;
     }
     return true;
+}
+
+/* The next member of a group from `*index` on, or NULL. */
+static const member *next_in_group(const federation *self, const char *group, size_t *index) {
+    while (*index < self->members.count) {
+        const member *who = self->members.items[(*index)++];
+        if (who->plan.group != NULL && !who->removed && strcmp(who->plan.group, group) == 0) {
+            return who;
+        }
+    }
+    return NULL;
+}
+
+/* Gives each member of a group in turn, or any other name once; then NULL. `*index` starts at 0. */
+static const char *next_name(const federation *self, const char *name, size_t *index) {
+    bool is_first = *index == 0;
+    const member *who = next_in_group(self, name, index);
+    if (who != NULL) {
+        return who->name;
+    }
+    return is_first ? name : NULL;
+}
+
+/* A group that is coupled to itself has each member coupled to the others. */
+bool federation_change_coupling(federation *self, const ef_change *change, ef_moment from_moment,
+                                ef_error *error) {
+    ef_change one = *change;
+    for (size_t i = 0; (one.from.model = next_name(self, change->from.model, &i)) != NULL;) {
+        for (size_t j = 0; (one.to.model = next_name(self, change->to.model, &j)) != NULL;) {
+            bool is_own = one.from.model != change->from.model && one.from.model == one.to.model;
+            if (!is_own && !change_one(self, &one, from_moment, error)) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
+static const member *find_first(const federation *self, const char *name) {
+    return federation_find(self, next_name(self, name, &(size_t){0}));
 }
 
 static bool isolate_port(federation *self, output_port *port, const member *who,
@@ -194,8 +234,8 @@ bool federation_isolate(federation *self, const member *who, ef_moment from_mome
 }
 
 static bool couple_if_new(federation *self, const ef_plan_coupling *planned) {
-    const member *from = federation_find(self, planned->from.model);
-    const member *to = federation_find(self, planned->to.model);
+    const member *from = find_first(self, planned->from.model);
+    const member *to = find_first(self, planned->to.model);
     bool is_new = (from != NULL && from->uncoupled) || (to != NULL && to->uncoupled);
     bool awaits_guest = (from == NULL && federation_planned_guest(self, planned->from.model)) ||
                         (to == NULL && federation_planned_guest(self, planned->to.model));

@@ -46,18 +46,26 @@ delivery *delivery_new_watch(ef_moment at, uint32_t port, ef_part part, bool cou
     return self;
 }
 
+static const char *sender_name(const member *who) {
+    return who->plan.group != NULL ? who->plan.group : who->name;
+}
+
 /* Those that compare equal keep the order in which they came. */
 static bool goes_before(const delivery *a, const delivery *b) {
     if (!ef_moment_equal(a->at, b->at) || a->source == NULL || b->source == NULL) {
         return ef_moment_before(a->at, b->at);
     }
-    if (a->source->owner != b->source->owner) {
-        return strcmp(a->source->owner->name, b->source->owner->name) < 0;
+    const member *first = a->source->owner;
+    const member *second = b->source->owner;
+    int order = first == second ? 0 : strcmp(sender_name(first), sender_name(second));
+    if (order != 0) {
+        return order < 0;
     }
-    if (a->source != b->source) {
+    if (a->source->index != b->source->index) {
         return a->source->index < b->source->index;
     }
-    return a->source_part < b->source_part;
+    return a->source_part != b->source_part ? a->source_part < b->source_part
+                                            : first->number < second->number;
 }
 
 static size_t place_for(const inbox *self, const delivery *item) {
@@ -137,7 +145,7 @@ static Emberfed__Event *build_event(ef_builder *builder, delivery *item) {
     event.part = item->part;
     event.stamp = ef_build_event_stamp(builder, &item->stamp);
     event.payload = (ProtobufCBinaryData){item->size, item->payload};
-    event.source = (char *)item->source->owner->name;
+    event.source = (char *)sender_name(item->source->owner);
     event.source_part = item->source_part;
     return EF_BUILD(builder, event);
 }

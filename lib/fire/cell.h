@@ -10,8 +10,9 @@ enum {
     EF_CELL_REACHED = 4,  /* it has ignited */
     EF_CELL_WORKED = 8,   /* the terrain has marks for it */
     EF_CELL_CARRIED = 16, /* its crossings have been carried through a change of weather */
-    EF_CELL_CHANGED = 32, /* it is in the front's list of changes */
+    EF_CELL_CHANGED = 32, /* it is in the front's list of changes, or is another tile's */
     EF_CELL_WATCHED = 64,
+    EF_CELL_GHOST = 128, /* another tile says when it ignites; see region.h */
 };
 
 typedef struct {

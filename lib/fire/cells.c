@@ -5,6 +5,10 @@
 bool ef_front_open(ef_front *self, ef_terrain *terrain, const ef_fire_options *options,
                    ef_error *error) {
     self->terrain = terrain;
+    if (options->tile.columns > 0) {
+        self->region =
+            (ef_region){options->tile, options->tile_has_work ? EF_WORK_BORDER : EF_PLAIN_BORDER};
+    }
     self->threshold_kw_m = options->threshold_kw_m;
     self->cells = ef_terrain_reserve(terrain, sizeof *self->cells);
     self->blocks = calloc(terrain->block_count, sizeof *self->blocks);
@@ -29,6 +33,7 @@ void ef_front_close(ef_front *self) {
     free(self->carried.items);
     free(self->settled.items);
     free(self->changes.items);
+    free(self->untold.items);
     free(self->watched_changes.items);
 }
 
@@ -42,6 +47,10 @@ bool ef_front_prepare(ef_front *self, uint32_t block, ef_error *error) {
     }
     ef_terrain *terrain = self->terrain;
     ef_window window = ef_terrain_window(terrain, block);
+    bool is_tile = ef_region_is_tile(&self->region);
+    if (is_tile && ef_window_distance(self->region.own, window) > self->region.border) {
+        window = (ef_window){0};
+    }
     if (window.columns > 0 && !ef_terrain_load(terrain, block, error)) {
         return false;
     }
@@ -55,6 +64,9 @@ bool ef_front_prepare(ef_front *self, uint32_t block, ef_error *error) {
                     (ef_cell){.time_s = INFINITY, .flags = EF_CELL_FUEL | EF_CELL_TARGET};
             }
         }
+    }
+    if (is_tile) {
+        ef_front_mark_border(self, window);
     }
     self->blocks[block] |= EF_BLOCK_READY;
     return true;
@@ -136,7 +148,11 @@ void ef_front_reach(ef_front *self, uint32_t place, double intensity_kw_m) {
     if (self->intensities_kw_m != NULL) {
         self->intensities_kw_m[place] = (float)intensity_kw_m;
     }
-    self->reached_count++;
+    if (ef_region_is_tile(&self->region)) {
+        ef_front_count_in_tile(self, place);
+    } else {
+        self->reached_count++;
+    }
     ef_front_note_change(self, place);
     for (unsigned i = 0; i < EF_RING; i++) {
         uint32_t neighbour = ef_front_target(self, place, i);

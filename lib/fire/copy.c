@@ -13,7 +13,9 @@ static void copy_block(ef_front *self, const ef_front *original, uint32_t block)
         for (uint32_t place = first; place < first + (uint32_t)window.columns; place++) {
             ef_cell *cell = &self->cells[place];
             *cell = original->cells[place];
-            cell->flags &= (uint8_t) ~(EF_CELL_CHANGED | EF_CELL_WATCHED);
+            if (ef_front_owns(self, place)) {
+                cell->flags &= (uint8_t) ~(EF_CELL_CHANGED | EF_CELL_WATCHED);
+            }
             if ((cell->flags & EF_CELL_WORKED) != 0) {
                 ef_marks *marks = ef_terrain_marks(terrain, place);
                 marks->put_out_s[self->number] = marks->put_out_s[original->number];
@@ -36,7 +38,7 @@ bool ef_front_copy(ef_front *self, const ef_front *original, ef_error *error) {
     self->failed |= !ef_behaviour_set_outlook(&self->behaviour, &original->behaviour.outlook);
     memcpy(self->blocks, original->blocks, self->terrain->block_count * sizeof *self->blocks);
     for (uint32_t block = 0; block < self->terrain->block_count; block++) {
-        if ((self->blocks[block] & EF_BLOCK_READY) != 0) {
+        if ((self->blocks[block] & EF_BLOCK_READY) != 0 && self->terrain->blocks[block] != NULL) {
             copy_block(self, original, block);
         }
     }
@@ -45,6 +47,9 @@ bool ef_front_copy(ef_front *self, const ef_front *original, ef_error *error) {
     }
     for (size_t i = 0; i < original->carried.count; i++) {
         self->failed |= !EF_PUSH(self->carried, original->carried.items[i]);
+    }
+    for (size_t i = 0; i < original->untold.count; i++) {
+        self->failed |= !EF_PUSH(self->untold, original->untold.items[i]);
     }
     return ef_front_check(self, error);
 }

@@ -87,19 +87,42 @@ static bool has_died(ef_fire *self, size_t role) {
            (self->weather.is_last || !ef_front_has_crossings(front));
 }
 
+ef_standing ef_fire_standing(ef_fire *self) {
+    ef_standing standing = {.idle_s = self->idle_s};
+    for (size_t role = 0; role < EF_ROLE_COUNT; role++) {
+        standing.living_fronts |= (uint32_t)(ef_fire_is_fuzzy(self) && !has_died(self, role))
+                                  << role;
+        standing.reached[role] = self->roles[role]->reached_count;
+    }
+    for (size_t band = 0; band < EF_BAND_COUNT; band++) {
+        standing.listed[band] = self->listed_counts[band];
+    }
+    return standing;
+}
+
+void ef_standing_add(ef_standing *self, const ef_standing *other) {
+    self->idle_s = fmax(self->idle_s, other->idle_s);
+    self->living_fronts |= other->living_fronts;
+    for (size_t role = 0; role < EF_ROLE_COUNT; role++) {
+        self->reached[role] += other->reached[role];
+    }
+    for (size_t band = 0; band < EF_BAND_COUNT; band++) {
+        self->listed[band] += other->listed[band];
+    }
+}
+
 /* A band that waits for several fronts is also over once it has every cell of one that has died. */
-static void look_for_deaths(ef_fire *self) {
+static void look_for_deaths(ef_fire *self, const ef_standing *whole) {
     bool died[EF_ROLE_COUNT];
-    bool all_died = true;
+    bool all_died = whole->living_fronts == 0;
     bool ends_latest = false;
     bool ends_core = false;
     for (size_t role = 0; role < EF_ROLE_COUNT; role++) {
-        died[role] = has_died(self, role);
-        all_died = all_died && died[role];
-        size_t count = self->roles[role]->reached_count;
-        ends_latest = ends_latest || (died[role] && count == self->listed_counts[EF_LATEST]);
+        died[role] = (whole->living_fronts >> role & 1) == 0;
+        uint64_t count = whole->reached[role];
+        ends_latest = ends_latest || (died[role] && count == whole->listed[EF_LATEST]);
         ends_core = ends_core || ((role == EF_CORE_START || role == EF_CORE_END) && died[role] &&
-                                  count == self->listed_counts[EF_CORE_END]);
+                                  count == whole->listed[EF_CORE_END]);
     }
     self->died_out[EF_EARLIEST] = all_died;
     self->died_out[EF_CORE_START] = died[EF_CORE_START] && died[EF_CORE_END];
@@ -119,8 +142,18 @@ bool ef_fire_list_bands(ef_fire *self, ef_error *error) {
             }
         }
     }
-    look_for_deaths(self);
+    if (!ef_region_is_tile(&self->fronts->region)) {
+        ef_standing whole = ef_fire_standing(self);
+        look_for_deaths(self, &whole);
+    }
     return true;
+}
+
+void ef_fire_agree(ef_fire *self, const ef_standing *whole) {
+    self->contained_s = whole->reached[EF_WORKING] > 0 ? whole->idle_s : INFINITY;
+    if (ef_fire_is_fuzzy(self)) {
+        look_for_deaths(self, whole);
+    }
 }
 
 ef_band_news ef_fire_band_news(const ef_fire *self, ef_band band) {

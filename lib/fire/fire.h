@@ -5,6 +5,7 @@
 #ifndef LIB_FIRE_FIRE_H
 #define LIB_FIRE_FIRE_H
 
+#include "emberfed/tile.h"
 #include "lib/fire/agenda.h"
 #include "lib/fire/front.h"
 
@@ -24,6 +25,8 @@ struct ef_fire {
     double next_s;         /* of any front, or task */
     double next_working_s; /* of the working front, or a task */
     double contained_s;
+    double idle_s; /* as in ef_standing; a tile's `contained_s` comes from those of all tiles */
+    EF_LIST(ef_arrival) told;
 
     /* These are used once there are several fronts. */
     uint8_t *listed; /* by place: a bit for each band that has listed it */

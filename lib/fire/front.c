@@ -75,6 +75,9 @@ static void burn(ef_front *self, uint32_t place, const ef_plain *plain, double i
 }
 
 bool ef_front_ignite(ef_front *self, uint32_t place, ef_chain chain, ef_error *error) {
+    if (ef_region_distance(&self->region, self->terrain, place) > EF_CORE_CELLS) {
+        return true;
+    }
     if (!surround(self, ef_terrain_spot(self->terrain, place).block, error)) {
         return false;
     }
@@ -89,6 +92,23 @@ bool ef_front_ignite(ef_front *self, uint32_t place, ef_chain chain, ef_error *e
         self->next_s = self->now_s;
         burn(self, place, NULL, head.intensity_kw_m);
     }
+    return true;
+}
+
+bool ef_front_ignite_ghost(ef_front *self, uint32_t place, double time_s, ef_error *error) {
+    if (!surround(self, ef_terrain_spot(self->terrain, place).block, error)) {
+        return false;
+    }
+    double latest_s = later(self->now_s, time_s);
+    self->now_s = time_s;
+    /* At the border's far edge, a tile may have placed an indirect attack's line wrongly. */
+    self->cells[place].flags |= EF_CELL_TARGET;
+    if (ef_region_distance(&self->region, self->terrain, place) <= EF_SOURCE_CELLS) {
+        burn(self, place, NULL, 0.0);
+    } else {
+        ef_front_reach(self, place, 0.0);
+    }
+    self->now_s = latest_s;
     return true;
 }
 

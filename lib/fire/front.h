@@ -19,6 +19,7 @@
 #include "lib/fire/behaviour.h"
 #include "lib/fire/cell.h"
 #include "lib/fire/queue.h"
+#include "lib/fire/region.h"
 
 typedef struct {
     uint32_t source;
@@ -58,9 +59,10 @@ typedef struct {
 } ef_chain;
 
 typedef struct {
+    ef_plain plain;
+    ef_behaviour behaviour;
     ef_terrain *terrain;
     size_t number; /* among the fronts of its fire */
-    ef_behaviour behaviour;
     double threshold_kw_m;
     double now_s;     /* of its latest event */
     double next_s;    /* no arrival comes before this */
@@ -74,15 +76,16 @@ typedef struct {
     EF_LIST(ef_fresh) fresh;      /* at least those with crossings under way; some may repeat */
     EF_LIST(ef_crossing) carried; /* as they were at `weather_s`, by rising source */
     EF_LIST(ef_crossing) settled; /* working space for a change of weather */
-    ef_plain plain;
 
     EF_LIST(uint32_t) changes; /* cell numbers */
     EF_LIST(uint32_t) watched_changes;
+    EF_LIST(uint32_t) untold; /* places that it has reached and other tiles must hear of */
+    ef_region region;
     bool all_watched;
     bool has_work;
     bool has_chains;
-    size_t reached_count;
-    bool failed; /* memory ran out; see ef_front_check() */
+    size_t reached_count; /* of its own cells */
+    bool failed;          /* memory ran out; see ef_front_check() */
 } ef_front;
 
 /* ---- cells.c: the cells and their phases ---- */
@@ -118,6 +121,10 @@ double ef_front_heading_deg(const ef_front *self, uint32_t place);
 
 static inline bool ef_front_has(const ef_front *self, uint32_t place, unsigned flags) {
     return (self->cells[place].flags & flags) != 0;
+}
+
+static inline bool ef_front_owns(const ef_front *self, uint32_t place) {
+    return ef_region_distance(&self->region, self->terrain, place) == 0;
 }
 
 static inline double ef_front_arrival_s(const ef_front *self, uint32_t place) {
@@ -168,7 +175,7 @@ static inline double ef_front_step_s(const ef_front *self, const ef_step *step,
 /* Makes a finite arrival a target's best, if it is. */
 static inline void ef_front_propose(ef_front *self, uint32_t target, uint16_t step, double time_s) {
     ef_cell *cell = &self->cells[target];
-    if (time_s < cell->time_s) {
+    if (time_s < cell->time_s && (cell->flags & EF_CELL_GHOST) == 0) {
         cell->time_s = time_s;
         cell->step = step;
         ef_queue_add(&self->queue, (ef_due){time_s, target});
@@ -181,6 +188,9 @@ static inline void ef_front_propose(ef_front *self, uint32_t target, uint16_t st
 
 /* Ignites a place at `now_s`, if it is a target. */
 bool ef_front_ignite(ef_front *self, uint32_t place, ef_chain chain, ef_error *error);
+
+/* Ignites a ghost at a time that may be past, and leaves `next_s` out of date. */
+bool ef_front_ignite_ghost(ef_front *self, uint32_t place, double time_s, ef_error *error);
 
 /* Runs the arrivals before `limit_s`, and sets `next_s`. */
 bool ef_front_run_before(ef_front *self, double limit_s, ef_error *error);
@@ -201,7 +211,19 @@ bool ef_front_is_on_time(ef_front *self, uint32_t target);
 /* Finds a target's best crossing anew. */
 void ef_front_reconsider(ef_front *self, uint32_t target);
 
-/* Whether any crossing is under way or waiting, with nothing that stops it ahead. */
+/* Whether any crossing is under way or waiting, with nothing that stops it ahead. Those to
+ * ghosts do not count. */
 bool ef_front_has_crossings(ef_front *self);
+
+/* The same for the crossings of one fresh cell. */
+bool ef_front_threatens(ef_front *self, uint32_t place);
+
+/* ---- tile.c: only for a tile ---- */
+
+/* Marks the cells of a block that has just been set up, by their distance from the tile. */
+void ef_front_mark_border(ef_front *self, ef_window window);
+
+/* Counts a place that has just been reached, and lists it if it is near the edge. */
+void ef_front_count_in_tile(ef_front *self, uint32_t place);
 
 #endif

@@ -190,19 +190,39 @@ void ef_front_reconsider(ef_front *self, uint32_t target) {
     }
 }
 
-/* What is found to be spent is dropped, so that asking again is cheap. */
-bool ef_front_has_crossings(ef_front *self) {
-    for (; self->carried.count > 0; self->carried.count--) {
-        ef_crossing crossing = self->carried.items[self->carried.count - 1];
-        if (ef_crossing_settle(self, &crossing, self->weather_s)) {
+static bool is_inbound(const ef_front *self, ef_crossing crossing) {
+    return !ef_front_has(self, ef_front_target(self, crossing.source, crossing.step),
+                         EF_CELL_GHOST);
+}
+
+bool ef_front_threatens(ef_front *self, uint32_t place) {
+    self->settled.count = 0;
+    settle_fresh(self, place);
+    for (size_t i = 0; i < self->settled.count; i++) {
+        if (is_inbound(self, self->settled.items[i])) {
             return true;
         }
     }
-    for (; self->fresh.count > 0; self->fresh.count--) {
-        self->settled.count = 0;
-        settle_fresh(self, self->fresh.items[self->fresh.count - 1].place);
-        if (self->settled.count > 0) {
+    return false;
+}
+
+/* What is found to be spent is dropped, so that asking again is cheap. A crossing to a ghost
+ * is kept, since it shows that its source burns. */
+bool ef_front_has_crossings(ef_front *self) {
+    for (size_t i = self->carried.count; i-- > 0;) {
+        ef_crossing crossing = self->carried.items[i];
+        if (!ef_crossing_settle(self, &crossing, self->weather_s)) {
+            self->carried.count -= i + 1 == self->carried.count;
+        } else if (is_inbound(self, crossing)) {
             return true;
+        }
+    }
+    for (size_t i = self->fresh.count; i-- > 0;) {
+        if (ef_front_threatens(self, self->fresh.items[i].place)) {
+            return true;
+        }
+        if (self->settled.count == 0) {
+            self->fresh.items[i] = self->fresh.items[--self->fresh.count];
         }
     }
     return false;

@@ -53,6 +53,7 @@ ef_fire *ef_fire_new(const ef_fire_options *options, ef_error *error) {
     }
     self->options = *options;
     self->next_s = self->next_working_s = self->contained_s = self->fronts->next_s = INFINITY;
+    self->idle_s = INFINITY;
     self->front_count = 1;
     for (size_t role = 0; role < EF_ROLE_COUNT; role++) {
         self->roles[role] = self->fronts;
@@ -78,6 +79,7 @@ void ef_fire_free(ef_fire *self) {
     }
     ef_fire_forget_changes(self);
     free(self->lines.items);
+    free(self->told.items);
     free(self->expert_fuels[0]);
     free(self->expert_fuels[1]);
     for (size_t band = 0; band < EF_BAND_COUNT; band++) {
@@ -139,12 +141,12 @@ bool ef_fire_ignite_fuzzy(ef_fire *self, uint32_t cell, ef_interval time_s, ef_e
         !ef_fire_find(self, cell, &place, error)) {
         return false;
     }
-    if (!ef_front_has(self->fronts, place, EF_CELL_FUEL)) {
+    if (ef_front_owns(self->fronts, place) && !ef_front_has(self->fronts, place, EF_CELL_FUEL)) {
         uint32_t columns = (uint32_t)self->terrain.grid.columns;
         return ef_bad_input(error, "row %u, column %u does not burn; ignite a cell that has fuel",
                             cell / columns, cell % columns);
     }
-    self->contained_s = INFINITY;
+    self->contained_s = self->idle_s = INFINITY;
     double working_s = ef_interval_defuzzify(time_s, EF_DEFUZZIFY_EEM, self->options.confidence);
     const double times_s[EF_ROLE_COUNT] = {time_s.low, time_s.core_low, time_s.core_high,
                                            time_s.high, working_s};
@@ -157,6 +159,21 @@ bool ef_fire_ignite(ef_fire *self, uint32_t cell, double time_s, ef_error *error
     return ef_fire_ignite_fuzzy(self, cell, ef_crisp(time_s), error);
 }
 
+static bool check_tile_work(const ef_fire *self, const ef_work *work, ef_error *error) {
+    double most_m = 2.0 * EF_LINE_CELLS * self->terrain.grid.cell_m;
+    if (!ef_region_is_tile(&self->fronts->region)) {
+        return true;
+    }
+    if (!self->options.tile_has_work) {
+        return ef_bad_input(error, "this tile was set up to take no work; unset tile.alone");
+    }
+    return work->action != EF_ATTACK_INDIRECTLY || work->line_m <= most_m ||
+           ef_bad_input(error,
+                        "line_m is %g, and with tiles one indirect attack clears at most %g m; "
+                        "attack in shorter spells, or use tiles = [1, 1]",
+                        work->line_m, most_m);
+}
+
 bool ef_fire_plan_work(ef_fire *self, const ef_work *work, ef_error *error) {
     const range ranges[] = {
         {"the action", work->action, EF_ATTACK_DIRECTLY, EF_WET},
@@ -166,7 +183,7 @@ bool ef_fire_plan_work(ef_fire *self, const ef_work *work, ef_error *error) {
     };
     uint32_t place = 0;
     if (!check_ranges(ranges, EF_COUNT(ranges), error) || !check_time(self, work->time_s, error) ||
-        !ef_fire_find(self, work->cell, &place, error)) {
+        !check_tile_work(self, work, error) || !ef_fire_find(self, work->cell, &place, error)) {
         return false;
     }
     ef_task task = {EF_TASK_WORK, *work, .agent = strdup(work->agent != NULL ? work->agent : "")};
@@ -202,9 +219,12 @@ static bool do_first_task(ef_fire *self, ef_error *error) {
 
 /* Only an event can end a fire's growth, so it ended at the front's latest. */
 static void look_for_containment(ef_fire *self) {
-    if (self->fronts->next_s == INFINITY && ef_fire_is_alive(self) &&
+    bool is_tile = ef_region_is_tile(&self->fronts->region);
+    if (self->fronts->next_s == INFINITY &&
+        (is_tile ? self->idle_s == INFINITY : ef_fire_is_alive(self)) &&
         self->ignitions_left[EF_WORKING] == 0 && !ef_front_has_crossings(self->fronts)) {
-        self->contained_s = self->fronts->now_s;
+        self->idle_s = self->fronts->now_s;
+        self->contained_s = is_tile ? self->contained_s : self->idle_s;
     }
 }
 
@@ -237,6 +257,14 @@ bool ef_fire_run(ef_fire *self, double until_s, ef_error *error) {
     }
     self->now_s = until_s;
     return until_s < self->next_s || run_before(self, nextafter(until_s, INFINITY), error);
+}
+
+bool ef_fire_run_before(ef_fire *self, double time_s, ef_error *error) {
+    if (!check_time(self, time_s, error)) {
+        return false;
+    }
+    self->now_s = time_s;
+    return run_before(self, time_s, error);
 }
 
 static bool check_weather(const ef_fuzzy_weather *weather, ef_error *error) {
@@ -285,11 +313,9 @@ bool ef_fire_take_weather(ef_fire *self, double time_s, const ef_fuzzy_weather *
         return ef_bad_input(error, "the weather before this one was marked as the last; mark only "
                                    "weather that never changes again");
     }
-    if (!check_weather(weather, error) || !check_time(self, time_s, error) ||
-        !run_before(self, time_s, error)) {
+    if (!check_weather(weather, error) || !ef_fire_run_before(self, time_s, error)) {
         return false;
     }
-    self->now_s = time_s;
     self->weather = *weather;
     return keep_expert_fuels(self, error);
 }
@@ -315,6 +341,10 @@ bool ef_fire_apply_weather(ef_fire *self, ef_error *error) {
             ef_front_set_weather(front, &outlooks[role]);
         }
     }
+    /* A cell that burns in another tile may have started new steps into this one. */
+    if (self->idle_s < self->contained_s && ef_front_has_crossings(self->fronts)) {
+        self->idle_s = INFINITY;
+    }
     return run_before(self, self->now_s, error);
 }
 
@@ -331,6 +361,10 @@ bool ef_fire_set_weather(ef_fire *self, double time_s, const ef_fire_weather *we
 
 double ef_fire_next_s(const ef_fire *self) {
     return self->next_working_s;
+}
+
+double ef_fire_next_of_any_s(const ef_fire *self) {
+    return self->next_s;
 }
 
 double ef_fire_contained_s(const ef_fire *self) {

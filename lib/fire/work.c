@@ -110,7 +110,7 @@ static bool build_line(ef_fire *self, const ef_task *task, uint32_t place, ef_er
     bool ok = task->work.action == EF_CLEAR
                   ? clear_place(self, place, &cleared, error)
                   : clear_ahead(self, &task->work, place, &cleared, error);
-    if (!ok || cleared.count == 0) {
+    if (!ok || cleared.count == 0 || !ef_front_owns(self->fronts, place)) {
         free(cleared.items);
         return ok;
     }

@@ -29,6 +29,7 @@ emberfed_library(scenario
         source.c
         survey.c
         syntax.c
+        tiles.c
         tuning.c
         uncertainty.c
         values.c

@@ -37,6 +37,7 @@ static ef_scenario_step *const steps[] = {
     ef_expand_places, /* after the results, which add the recorder */
     ef_expand_agents,
     ef_expand_replacements, /* after all that add federates */
+    ef_expand_tiles, /* last, since it copies the forest's settings and looks at its couplings */
     NULL,
 };
 // clang-format on

@@ -23,18 +23,6 @@ static json_t *read_neighbours(ef_loader *loader, const ef_setting *setting, jso
                : ef_wrong_type(loader, setting, written, path, "\"adaptive\" or 8");
 }
 
-static json_t *read_tiles(ef_loader *loader, const ef_setting *setting, json_t *written,
-                          const char *path) {
-    if (json_array_size(written) != 2) {
-        return ef_wrong_type(loader, setting, written, path, "[columns, rows]");
-    }
-    if (json_number_value(json_array_get(written, 0)) != 1.0 ||
-        json_number_value(json_array_get(written, 1)) != 1.0) {
-        return ef_unsupported(loader, path, "anything but one tile", "use [1, 1]");
-    }
-    return json_incref(written);
-}
-
 static const ef_setting expert_fuel_settings[] = {
     {"fuel", ef_read_whole, .required = true, .least = 1, .most = INT16_MAX, .example = "102"},
     {"flammability", ef_read_quantity, .most = 1},
@@ -66,7 +54,7 @@ const ef_setting ef_forest_settings[] = {
      .fallback = "rothermel"},
     {"expert", ef_read_group, .members = expert_settings, .example = "{ rules = \"spread.fcl\"; }"},
     {"neighbours", read_neighbours, .fallback = "adaptive"},
-    {"tiles", read_tiles, .fallback = "[1, 1]"},
+    {"tiles", ef_read_tiles, .fallback = "[1, 1]"},
     {"wind_limit", ef_read_flag, .fallback = "true"},
     {"ignition_threshold", ef_read_quantity, "ignition_threshold_kw_m", .dimension = EF_INTENSITY,
      .most = 1e6, .fallback = "0"},

@@ -38,6 +38,9 @@ ef_scenario_step ef_expand_uncertainty;
 extern const ef_setting ef_forest_settings[];
 ef_scenario_step ef_expand_forest;
 
+ef_reader ef_read_tiles;
+ef_scenario_step ef_expand_tiles;
+
 extern const ef_setting ef_barrier_settings[];
 ef_scenario_step ef_expand_barriers;
 

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "emberfed/memory.h"
+#include "nodes/forest/rounds.h"
 #include "nodes/forest/wire.h"
 #include "nodes/forest/world.h"
 
@@ -13,12 +14,14 @@ enum {
     WEATHER,
     IN_FIRE_FIGHT,
     QUERY_STATE,
-    ANSWER
+    ANSWER,
+    BORDER_IN
 };
 enum {
     CELLS,
     STATE_OUT,
-    ASK
+    ASK,
+    BORDER_OUT
 };
 
 static const ef_port inputs[] = {
@@ -26,12 +29,14 @@ static const ef_port inputs[] = {
     [IN_FIRE_FIGHT] = {"inFireFight", "emberfed.FireFight", false},
     [QUERY_STATE] = {"queryState", "emberfed.Query", false},
     [ANSWER] = {"answer", "emberfed.InferenceAnswer", false},
+    [BORDER_IN] = {"borderIn", "emberfed.Border", false},
 };
 
 static const ef_port outputs[] = {
     [CELLS] = {"cells", "emberfed.CellBatch", true},
     [STATE_OUT] = {"stateOut", "emberfed.CellState", false},
     [ASK] = {"ask", "emberfed.InferenceRequest", false},
+    [BORDER_OUT] = {"borderOut", "emberfed.Border", false},
 };
 
 typedef struct {
@@ -42,17 +47,19 @@ typedef struct {
 typedef struct {
     forest_world world;
     double end_s;
-    size_t couplings;        /* parts of stateOut that are coupled */
-    EF_LIST(notice) notices; /* to send in the next microstep */
-    bool sends_batch;        /* likewise */
-    bool asks;               /* likewise */
-    double weather_s;        /* when expert spread last got weather */
-    bool has_new_weather;    /* which the fire has not got yet */
+    size_t couplings;         /* parts of stateOut that are coupled */
+    EF_LIST(notice) notices;  /* to send in the next microstep */
+    bool sends_batch;         /* likewise */
+    bool asks;                /* likewise */
+    ef_fuzzy_weather weather; /* that waits for a round */
+    double weather_s;         /* when weather last had to wait */
+    bool has_new_weather;     /* which the fire has not got yet */
     bool told_containment;
     bool told_envelope_over;
     double batched_s;    /* the time of the last batch */
     double next_batch_s; /* INFINITY if there will be nothing to tell */
     double next_s;
+    rounds rounds; /* if the world has them */
 } forest;
 
 /* ---- Batches ---- */
@@ -72,13 +79,16 @@ static bool is_envelope_over(const ef_fire *fire) {
     return ef_fire_band_news(fire, EF_EARLIEST).died_out;
 }
 
+static bool has_envelope(const forest *self) {
+    return ef_fire_is_fuzzy(self->world.fire) && !self->told_envelope_over;
+}
+
 /* A time has a second batch only if an input changed something after the first. */
 static double next_batch_s(const forest *self, double now_s) {
     const ef_fire *fire = self->world.fire;
     bool has_news = ef_fire_changes(fire).count > 0 ||
                     (ef_fire_contained_s(fire) < INFINITY && !self->told_containment);
-    bool has_envelope = ef_fire_is_fuzzy(fire) && !self->told_envelope_over;
-    if (!has_news && !has_envelope && !ef_fire_is_alive(fire) &&
+    if (!has_news && !has_envelope(self) && !ef_fire_is_alive(fire) &&
         ef_fire_next_s(fire) > self->end_s) {
         return INFINITY;
     }
@@ -93,6 +103,33 @@ static void schedule(forest *self, double now_s) {
     self->next_s = event_s <= self->end_s ? fmin(event_s, self->next_batch_s) : self->next_batch_s;
 }
 
+/* As next_batch_s() decides it, from the news of all tiles. */
+static bool has_batch(const forest *self, double now_s) {
+    const ef_fire *fire = self->world.fire;
+    const border_news *whole = &self->rounds.border.news;
+    bool is_contained = ef_fire_contained_s(fire) < INFINITY;
+    bool goes_on = has_envelope(self) || self->rounds.is_alive || whole->next_s <= self->end_s;
+    return whole->has_changes || (is_contained && !self->told_containment) ||
+           (goes_on && now_s != self->batched_s);
+}
+
+static bool schedule_rounds(forest *self, double now_s, ef_error *error) {
+    bool agreed = false;
+    self->next_batch_s = batch_time_s(self, now_s);
+    if (!rounds_go_on(&self->rounds, &self->world, now_s, self->next_batch_s == now_s, &agreed,
+                      error)) {
+        return false;
+    }
+    self->sends_batch = agreed && has_batch(self, now_s);
+    if (!self->sends_batch && !rounds_is_sending(&self->rounds)) {
+        bool goes_on = has_envelope(self) || rounds_expect_batch(&self->rounds);
+        self->next_batch_s = goes_on ? batch_time_s(self, nextafter(now_s, INFINITY)) : INFINITY;
+    }
+    double event_s = rounds_next_s(&self->rounds, &self->world);
+    self->next_s = event_s <= self->end_s ? fmin(event_s, self->next_batch_s) : self->next_batch_s;
+    return true;
+}
+
 /* ---- Cells' states ---- */
 
 static int by_cell(const void *first, const void *second) {
@@ -105,7 +142,8 @@ static int by_cell(const void *first, const void *second) {
 static bool write_notices(forest *self, ef_error *error) {
     ef_cell_list changed = ef_fire_take_watched(self->world.fire);
     for (size_t i = 0; i < changed.count; i++) {
-        if (!EF_PUSH(self->notices, (notice){.cell = changed.cells[i]})) {
+        if (ef_fire_owns(self->world.fire, changed.cells[i]) &&
+            !EF_PUSH(self->notices, (notice){.cell = changed.cells[i]})) {
             return ef_out_of_memory(error);
         }
     }
@@ -145,11 +183,16 @@ static bool take_weather(forest *self, ef_context *context, const ef_message *me
     if (!forest_read_weather(context, message, &weather)) {
         return false;
     }
-    if (self->world.expert.rules == NULL) {
+    self->rounds.has_new_weather = true;
+    if (self->world.expert.rules != NULL) {
+        /* Every tile hears the answers, so only the first asks. */
+        self->asks |= expert_take_weather(&self->world.expert, &weather) && self->world.tile == 0;
+    } else if (self->world.is_alone) {
+        self->weather = weather;
+    } else {
         return ef_fire_set_fuzzy_weather(self->world.fire, ef_now_s(context), &weather,
                                          ef_context_error(context));
     }
-    self->asks |= expert_take_weather(&self->world.expert, &weather);
     self->has_new_weather = true;
     self->weather_s = ef_now_s(context);
     return true;
@@ -168,15 +211,28 @@ static bool catch_up(forest *self, double now_s, ef_error *error) {
                ef_bad_input(error, "no answer came for expert spread; couple the ports ask and "
                                    "answer to a fis federate");
     }
-    bool has_new_weather = self->has_new_weather;
-    self->has_new_weather = false;
-    return (!has_new_weather || ef_fire_set_fuzzy_weather(self->world.fire, now_s,
-                                                          &self->world.expert.weather, error)) &&
-           ef_fire_run(self->world.fire, now_s, error);
+    forest_world *world = &self->world;
+    if (self->has_new_weather) {
+        if (!rounds_allow_weather(&self->rounds, world, now_s, error)) {
+            self->sends_batch = false;
+            return false;
+        }
+        self->has_new_weather = false;
+        const ef_fuzzy_weather *weather =
+            world->expert.rules != NULL ? &world->expert.weather : &self->weather;
+        if (!ef_fire_set_fuzzy_weather(world->fire, now_s, weather, error)) {
+            return false;
+        }
+    }
+    return ef_fire_run(world->fire, now_s, error);
 }
 
 static bool take(forest *self, ef_context *context, const ef_message *message) {
     ef_error *error = ef_context_error(context);
+    if (message->port == BORDER_IN) {
+        return border_take(&self->rounds.border, self->world.fire, context, message);
+    }
+    self->rounds.is_stirred |= message->port != QUERY_STATE;
     if (message->port == WEATHER) {
         return take_weather(self, context, message);
     }
@@ -191,8 +247,22 @@ static bool take(forest *self, ef_context *context, const ef_message *message) {
         return forest_read_work(context, message, &work) &&
                ef_fire_plan_work(self->world.fire, &work, error);
     }
-    return EF_PUSH(self->notices, (notice){.cell = (uint32_t)message->part}) ||
+    return !ef_fire_owns(self->world.fire, (uint32_t)message->part) ||
+           EF_PUSH(self->notices, (notice){.cell = (uint32_t)message->part}) ||
            ef_out_of_memory(error);
+}
+
+/* Takes either the other tiles' messages, or the rest. */
+static bool take_all(forest *self, ef_context *context, const ef_bag *bag, bool from_tiles) {
+    for (size_t i = 0; i < bag->count; i++) {
+        const ef_message *message = &bag->messages[i];
+        if ((message->port == BORDER_IN) == from_tiles && !take(self, context, message)) {
+            ef_error_prefix(ef_context_error(context), "%s from %s", inputs[message->port].name,
+                            message->source);
+            return false;
+        }
+    }
+    return true;
 }
 
 /* ---- The model ---- */
@@ -204,15 +274,11 @@ static void delta_ext(void *state, ef_context *context, double elapsed_s, const 
     ef_error *error = ef_context_error(context);
     double now_s = ef_now_s(context);
     self->world.context = context;
-    bool ok = true;
-    for (size_t i = 0; ok && i < bag->count; i++) {
-        const ef_message *message = &bag->messages[i];
-        ok = take(self, context, message);
-        if (!ok) {
-            ef_error_prefix(error, "%s from %s", inputs[message->port].name, message->source);
-        }
-    }
-    if (ok && catch_up(self, now_s, error) && write_notices(self, error)) {
+    bool ok = take_all(self, context, bag, true) && take_all(self, context, bag, false) &&
+              catch_up(self, now_s, error) && write_notices(self, error);
+    if (ok && self->world.has_rounds) {
+        (void)schedule_rounds(self, now_s, error);
+    } else if (ok) {
         schedule(self, now_s);
         if (self->sends_batch) {
             (void)ef_fire_list_bands(self->world.fire, error);
@@ -225,6 +291,7 @@ static void delta_ext(void *state, ef_context *context, double elapsed_s, const 
 static void delta_con(void *state, ef_context *context, const ef_bag *bag) {
     forest *self = state;
     self->asks = false;
+    rounds_note_sent(&self->rounds);
     if (!is_waiting(self)) {
         self->notices.count = 0;
     }
@@ -253,14 +320,19 @@ static void output(const void *state, ef_context *context) {
         }
     }
     if (self->sends_batch) {
-        forest_send_batches(context, CELLS, self->world.fire);
+        forest_send_batches(context, CELLS, self->world.fire,
+                            self->world.tile + 1 == self->world.tile_count);
+    }
+    if (self->world.tile_count > 1 && rounds_is_sending(&self->rounds)) {
+        border_send(&self->rounds.border, context, BORDER_OUT);
     }
 }
 
 /* It wakes for every event even with no cell coupled, since one may be coupled at any time. */
 static ef_advance time_advance(const void *state) {
     const forest *self = state;
-    if (self->asks || self->sends_batch || (self->notices.count > 0 && !is_waiting(self))) {
+    if (self->asks || self->sends_batch || rounds_is_sending(&self->rounds) ||
+        (self->notices.count > 0 && !is_waiting(self))) {
         return ef_after(0.0);
     }
     return self->next_s < INFINITY ? ef_at(self->next_s) : ef_never();
@@ -268,10 +340,12 @@ static ef_advance time_advance(const void *state) {
 
 static double quiet_until_s(const void *state) {
     const forest *self = state;
-    if (self->notices.count > 0 || is_waiting(self)) {
+    if (self->notices.count > 0 || is_waiting(self) || rounds_is_sending(&self->rounds)) {
         return -INFINITY;
     }
-    return self->couplings > 0 ? self->next_s : self->next_batch_s;
+    return self->couplings > 0 || self->world.tile_count > 1
+               ? fmin(self->next_s, self->next_batch_s)
+               : self->next_batch_s;
 }
 
 static void coupling_changed(void *state, ef_context *context, size_t port, ef_part part,
@@ -285,7 +359,8 @@ static void coupling_changed(void *state, ef_context *context, size_t port, ef_p
     if (part == EF_WHOLE) {
         ef_fire_watch_all(self->world.fire, coupled);
     } else if (!check_cell(self, part, error) ||
-               !ef_fire_watch(self->world.fire, (uint32_t)part, coupled, error)) {
+               (ef_fire_owns(self->world.fire, (uint32_t)part) &&
+                !ef_fire_watch(self->world.fire, (uint32_t)part, coupled, error))) {
         ef_error_prefix(error, "a coupling from stateOut");
     }
 }
@@ -325,9 +400,15 @@ static ef_model *forest_create(const ef_setup *setup, ef_error *error) {
     self->end_s = setup->end_s;
     self->batched_s = setup->start_s;
     schedule(self, setup->start_s);
+    if (self->world.has_rounds) {
+        self->rounds = rounds_at(setup->start_s, setup->end_s);
+        self->sends_batch = false;
+        self->next_s = self->next_batch_s = setup->start_s;
+    }
     ef_model *model = ef_atomic_new(setup->name, &forest_type, self, error);
-    const size_t unrelated[][2] = {
-        {QUERY_STATE, CELLS}, {QUERY_STATE, ASK}, {IN_FIRE_FIGHT, ASK}, {ANSWER, ASK}};
+    const size_t unrelated[][2] = {{QUERY_STATE, CELLS},      {QUERY_STATE, ASK},
+                                   {IN_FIRE_FIGHT, ASK},      {ANSWER, ASK},
+                                   {QUERY_STATE, BORDER_OUT}, {BORDER_IN, ASK}};
     for (size_t i = 0; model != NULL && i < EF_COUNT(unrelated); i++) {
         if (!ef_model_set_delay(model, unrelated[i][0], unrelated[i][1], INFINITY, error)) {
             ef_model_free(model);

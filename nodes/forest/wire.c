@@ -189,7 +189,7 @@ static void fill_lines(Emberfed__CellBatch *batch, batch_space *space, const ef_
     }
 }
 
-void forest_send_batches(ef_context *context, size_t port, const ef_fire *fire) {
+void forest_send_batches(ef_context *context, size_t port, const ef_fire *fire, bool closes) {
     ef_cell_list cells = ef_fire_changes(fire);
     size_t line_count = 0;
     const ef_line *lines = ef_fire_lines(fire, &line_count);
@@ -209,8 +209,8 @@ void forest_send_batches(ef_context *context, size_t port, const ef_fire *fire) 
         lines_sent += batch.n_lines;
         closed = fill_fronts(&batch, space, fire, bands) == 0 && cells.count == 0 &&
                  lines_sent == line_count;
-        batch.closes = closed;
-        if (closed && ef_fire_contained_s(fire) < INFINITY) {
+        batch.closes = closed && closes;
+        if (batch.closes && ef_fire_contained_s(fire) < INFINITY) {
             batch.containment_case = EMBERFED__CELL_BATCH__CONTAINMENT_CONTAINED_S;
             batch.contained_s = ef_fire_contained_s(fire);
         }

@@ -12,7 +12,8 @@ bool forest_read_work(ef_context *context, const ef_message *message, ef_work *w
 void forest_send_state(ef_context *context, size_t port, uint32_t cell,
                        const ef_cell_report *report);
 
-/* Sends the fire's changes and lines, as one or more batches of the present time. */
-void forest_send_batches(ef_context *context, size_t port, const ef_fire *fire);
+/* Sends the fire's changes and lines, as one or more batches of the present time. Of several tiles,
+ * only the last `closes` them. */
+void forest_send_batches(ef_context *context, size_t port, const ef_fire *fire, bool closes);
 
 #endif

@@ -17,6 +17,8 @@ typedef struct {
     json_t *ignitions;
     json_t *barriers;
     json_t *expert;
+    json_t *tile;
+    int rounds;
     int neighbours;
     int wind_limit;
     double threshold_kw_m;
@@ -102,10 +104,43 @@ static bool read_block(void *source, ef_window window, ef_ground *cells, ef_erro
     return ef_landscape_read(self->landscape, window, cells, error);
 }
 
+static int32_t share_of(int32_t cells, int part, int parts) {
+    return (int32_t)((int64_t)cells * part / parts);
+}
+
+static bool read_tile(forest_world *self, json_t *tile, ef_window *window, ef_error *error) {
+    const ef_grid *grid = ef_landscape_grid(self->landscape);
+    int columns = 0;
+    int rows = 0;
+    int alone = 0;
+    if (!ef_settings_unpack(tile, error, "{s:i, s:i, s:i, s?b !}", "number", &self->tile, "columns",
+                            &columns, "rows", &rows, "alone", &alone)) {
+        return false;
+    }
+    int64_t count = (int64_t)columns * rows;
+    if (columns < 1 || rows < 1 || columns > grid->columns || rows > grid->rows ||
+        count > INT16_MAX || self->tile < 0 || self->tile >= count) {
+        return ef_bad_input(error, "tile: %d of %d by %d is not on the map; give one that is",
+                            self->tile, columns, rows);
+    }
+    self->tile_count = (int)count;
+    self->is_alone = alone != 0;
+    self->has_rounds = true;
+    window->column = share_of(grid->columns, self->tile % columns, columns);
+    window->columns = share_of(grid->columns, self->tile % columns + 1, columns) - window->column;
+    window->row = share_of(grid->rows, self->tile / columns, rows);
+    window->rows = share_of(grid->rows, self->tile / columns + 1, rows) - window->row;
+    return true;
+}
+
 static bool make_fire(forest_world *self, const settings *given, ef_error *error) {
     fuel_list fuels = {0};
     cell_list barriers = {0};
-    if (read_fuels(given->custom_fuels, &fuels, error) &&
+    ef_window tile = {0};
+    self->tile_count = 1;
+    self->has_rounds = given->rounds != 0;
+    if ((given->tile == NULL || read_tile(self, given->tile, &tile, error)) &&
+        read_fuels(given->custom_fuels, &fuels, error) &&
         read_cells(given->barriers, "barriers", &barriers, error) &&
         (given->expert == NULL ||
          expert_open(&self->expert, given->expert, fuels.items, fuels.count, error))) {
@@ -122,6 +157,8 @@ static bool make_fire(forest_world *self, const settings *given, ef_error *error
             .wind_limit = given->wind_limit != 0,
             .confidence = given->confidence,
             .expert_length_to_width = self->expert.length_to_width,
+            .tile = tile,
+            .tile_has_work = !self->is_alone,
         };
         self->fire = ef_fire_new(&options, error);
     }
@@ -163,12 +200,13 @@ bool forest_world_open(forest_world *self, const ef_setup *setup, ef_error *erro
     settings given = {.wind_limit = true, .confidence = setup->confidence};
     self->batch_s = DEFAULT_BATCH_S;
     if (!ef_settings_unpack(setup->settings, error,
-                            "{s:o, s?o, s?o, s?o, s?o, s?i, s?b, s?F, s?F, s?o !}", "landscape",
-                            &given.landscape, "landscape_checksum", &given.checksum, "custom_fuels",
-                            &given.custom_fuels, "ignitions", &given.ignitions, "barriers",
-                            &given.barriers, "neighbours", &given.neighbours, "wind_limit",
-                            &given.wind_limit, "ignition_threshold_kw_m", &given.threshold_kw_m,
-                            "batch_s", &self->batch_s, "expert", &given.expert)) {
+                            "{s:o, s?o, s?o, s?o, s?o, s?i, s?b, s?F, s?F, s?o, s?o, s?b !}",
+                            "landscape", &given.landscape, "landscape_checksum", &given.checksum,
+                            "custom_fuels", &given.custom_fuels, "ignitions", &given.ignitions,
+                            "barriers", &given.barriers, "neighbours", &given.neighbours,
+                            "wind_limit", &given.wind_limit, "ignition_threshold_kw_m",
+                            &given.threshold_kw_m, "batch_s", &self->batch_s, "expert",
+                            &given.expert, "tile", &given.tile, "rounds", &given.rounds)) {
         return false;
     }
     if (given.neighbours != 0 && given.neighbours != 8) {

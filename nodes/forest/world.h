@@ -12,6 +12,10 @@ typedef struct {
     ef_fire *fire;
     expert expert;
     double batch_s;
+    int tile; /* its number, row by row from the north-west */
+    int tile_count;
+    bool is_alone;       /* a tile that takes no work and is not watched */
+    bool has_rounds;     /* before each batch, as tiles do */
     ef_context *context; /* of the transition in hand, which is kept alive while blocks are read */
 } forest_world;
 

@@ -150,8 +150,11 @@ static double run_length_m(const ef_grid *grid, const uint32_t *cells, size_t co
 }
 
 bool agent_log_add_line(agent_log *self, const ef_grid *grid, const Emberfed__LineBuilt *line,
-                        ef_error *error) {
-    agent_line run = {.time_s = line->time_s, .first = self->line_cells.count};
+                        double batch_s, ef_error *error) {
+    agent_line run = {.time_s = line->time_s,
+                      .first = self->line_cells.count,
+                      .lead = line->n_cells > 0 ? line->cells[0] : 0,
+                      .batch_s = batch_s};
     if (!isfinite(line->time_s)) {
         return ef_fail(error, "a line was built at %g s", line->time_s);
     }
@@ -182,8 +185,35 @@ bool agent_log_add_line(agent_log *self, const ef_grid *grid, const Emberfed__Li
     return true;
 }
 
+static int by_time_and_cell(const void *first, const void *second) {
+    const agent_line *a = first;
+    const agent_line *b = second;
+    if (a->time_s != b->time_s) {
+        return a->time_s < b->time_s ? -1 : 1;
+    }
+    if (a->lead != b->lead) {
+        return a->lead < b->lead ? -1 : 1;
+    }
+    return (a->first > b->first) - (a->first < b->first);
+}
+
+/* The outcome depends neither on which tile listed a line, nor on its batch's microstep. */
+static void cut_lines(agent_log *self, size_t line_count) {
+    self->lines.count = 0;
+    for (size_t i = 0; i < line_count; i++) {
+        agent_line line = self->lines.items[i];
+        const agent_history *agent = &self->agents.items[line.agent];
+        if (agent->line.count == 0 || agent->line.items[0].time_s > line.batch_s) {
+            self->lines.items[self->lines.count++] = line;
+        }
+    }
+    if (self->lines.count > 0) {
+        qsort(self->lines.items, self->lines.count, sizeof *self->lines.items, by_time_and_cell);
+    }
+}
+
 void agent_log_cut(agent_log *self, double time_s, size_t line_count) {
-    self->lines.count = line_count;
+    cut_lines(self, line_count);
     for (size_t i = 0; i < self->agents.count; i++) {
         agent_history *agent = &self->agents.items[i];
         cut_notes(agent, time_s);

@@ -6,3 +6,6 @@ emberfed_program(bench_fuzzy SOURCES bench_fuzzy.c ../fire/real.c
     LIBRARIES emberfed_test_runs emberfed_test_scene emberfed_landscape)
 set_target_properties(bench_fuzzy
     PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
+emberfed_program(bench_tiles SOURCES bench_tiles.c LIBRARIES emberfed_test_runs)
+set_target_properties(bench_tiles
+    PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)

@@ -1,7 +1,6 @@
 /* Whole federated runs beside a bare heap search, and what their rounds grow with. */
 #include <math.h>
 #include <stdio.h>
-#include <time.h>
 
 #include "emberfed/memory.h"
 #include "tests/bench/clocks.h"
@@ -25,12 +24,6 @@ static const bench_case cases[] = {
     {"weather every 30 min", 1700, "generate = { step = 1800; };", ""},
     {"one crew", 170, "", "agents = ( { name = \"a\"; x = 10; y = 10; speed = 1; } );"},
 };
-
-static double wall_s(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
-}
 
 static void measure(const bench_case *self, double bare_s_a_cell) {
     const char *scenario = test_write(

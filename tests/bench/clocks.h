@@ -2,6 +2,13 @@
 #define TESTS_BENCH_CLOCKS_H
 
 #include <sys/resource.h>
+#include <time.h>
+
+static inline double wall_s(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
+}
 
 /* Of all the processes that have ended and been waited for. */
 static inline double children_cpu_s(void) {

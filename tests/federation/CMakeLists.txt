@@ -27,3 +27,4 @@ emberfed_test(whole_fires SOURCES test_whole_fires.c LIBRARIES emberfed_test_run
 emberfed_library(saboteur SOURCES fuzz_coordinator.c PUBLIC emberfed_coordinator)
 emberfed_fuzzer(coordinator SEEDS seeds RUNS 2000
     SOURCES fuzz_coordinator.c probe.c LIBRARIES emberfed_coordinator)
+emberfed_test(tiles SOURCES test_tiles.c LIBRARIES emberfed_test_runs)

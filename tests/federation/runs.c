@@ -88,7 +88,7 @@ static const char *result_in(const char *folder, const char *name, size_t *size)
     return bytes;
 }
 
-void assert_same_results(const char *first, const char *second) {
+void assert_same_files(const char *first, const char *second) {
     assert_string_equal(summary_of_results(first), summary_of_results(second));
     struct dirent **entries = NULL;
     int count = scandir(first, &entries, is_result, NULL);
@@ -103,6 +103,10 @@ void assert_same_results(const char *first, const char *second) {
         free(entries[i]);
     }
     free(entries);
+}
+
+void assert_same_results(const char *first, const char *second) {
+    assert_same_files(first, second);
     require(strcmp(trace_of(first), trace_of(second)) == 0);
 }
 

@@ -16,7 +16,10 @@ const char *run_scenario(const char *more);
 double run_number(const char *folder, const char *key);
 const char *run_text(const char *folder, const char *key);
 
-/* Every result file, the trace and the summary are the same, but for the processes and rounds. */
+/* Every result file and the summary are the same, but for the processes and rounds. */
+void assert_same_files(const char *first, const char *second);
+
+/* And so is the trace. */
 void assert_same_results(const char *first, const char *second);
 
 /* Waits until a file that another process is writing holds `text`, and returns what it holds. */

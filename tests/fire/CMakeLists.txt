@@ -10,3 +10,4 @@ emberfed_test(fire_bounds SOURCES test_bounds.c LIBRARIES emberfed_test_scene)
 emberfed_test(fire_envelope SOURCES test_envelope.c LIBRARIES emberfed_test_scene)
 emberfed_test(fire_members SOURCES test_members.c real.c
     LIBRARIES emberfed_test_scene emberfed_landscape)
+emberfed_test(fire_tiles SOURCES test_tiles.c LIBRARIES emberfed_fire)

@@ -87,7 +87,6 @@ static void what_this_version_cannot_do_is_refused(void **state) {
     (void)state;
     static const char *const cases[] = {
         "manager={policy=\"nearest\"}",
-        "forest.tiles=[2, 1]",
     };
     for (size_t i = 0; i < EF_COUNT(cases); i++) {
         assert_one_fault(cases[i], "is not supported by this version");

@@ -20,6 +20,9 @@ typedef struct {
     /* Ports that it need not have: couplings to those that it lacks are passed over. Ended by
      * NULL; or NULL. */
     const char *const *optional_ports;
+    /* Federates of one group, which have the same ports, stand for one model of this name; or NULL.
+     * A coupling that names the group holds for each, and their messages bear its name. */
+    const char *group;
 } ef_plan_federate;
 
 typedef struct {

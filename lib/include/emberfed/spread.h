@@ -31,6 +31,8 @@ typedef struct {
     double confidence; /* from 0, for a working front that is as early as can be, to 1 */
     /* Above 0 for `expert` spread, with an ellipse of this shape. Weather then needs classes. */
     double expert_length_to_width;
+    ef_window tile;     /* with no columns, the whole grid; otherwise see tile.h */
+    bool tile_has_work; /* work may be planned on the tile, which then needs a wider border */
 } ef_fire_options;
 
 typedef struct {
