@@ -162,6 +162,21 @@ static void print_policy(composer *self, bool is_coordinator, const char *label)
     }
 }
 
+static bool is_recorder(const ef_plan_federate *federate) {
+    return strcmp(federate->kind, "recorder") == 0 && federate->command == NULL &&
+           !federate->external;
+}
+
+/* Swarm cannot publish a port on loopback alone, so it gets no live page. */
+static bool has_live_page(const composer *self) {
+    for (size_t i = 0; !self->swarm && i < self->plan->federate_count; i++) {
+        if (is_recorder(&self->plan->federates[i])) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static void print_coordinator(composer *self) {
     ef_buffer *out = &self->out;
     ef_buffer_print(out, "  %s:\n    image: %s\n", service_name(self, "coordinator"),
@@ -176,6 +191,7 @@ static void print_coordinator(composer *self) {
     for (size_t i = 0; i < self->overrides.count; i++) {
         ef_buffer_print(out, ", --set, %s", quoted(self, self->overrides.items[i]));
     }
+    ef_buffer_print(out, "%s", has_live_page(self) ? ", \"--watch=0.0.0.0:8080\"" : "");
     ef_buffer_print(out, "]\n    environment: { EMBERFED_RUN: \"${EMBERFED_RUN:-}\" }\n");
     print_access(self, true, true);
     print_policy(self, true, "results");
@@ -211,6 +227,9 @@ static void print_federate(composer *self, const ef_plan_federate *federate) {
                         quoted(self, keep(self, ef_format("emberfed-%s", federate->kind))));
     }
     ef_buffer_print(out, "]\n");
+    if (is_recorder(federate) && has_live_page(self)) {
+        ef_buffer_print(out, "    ports: [\"127.0.0.1:${EMBERFED_WATCH_PORT:-8080}:8080\"]\n");
+    }
     print_access(self, false, uses_files(federate));
     /* The results come together on the coordinator's machine. */
     bool only_reads = strcmp(federate->kind, "forest") == 0 || federate->command != NULL;
