@@ -24,6 +24,6 @@ endif()
 
 if(EMBERFED_SANITIZE OR EMBERFED_FUZZ)
     set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
-    add_compile_options(${sanitizers} -fno-omit-frame-pointer -O1)
+    add_compile_options(${sanitizers} -fno-omit-frame-pointer -O1 -g1)
     add_link_options(${sanitizers})
 endif()
