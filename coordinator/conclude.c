@@ -18,13 +18,25 @@ static bool gave_up(const federation *self) {
     return self->options->interrupts != NULL && *self->options->interrupts > 1;
 }
 
+/* One that users must start again is waited for only if it is back already. */
+static bool rebuilds_a_sink(const federation *self) {
+    for (size_t i = 0; i < self->members.count; i++) {
+        const member *who = self->members.items[i];
+        bool is_coming = who->state == MEMBER_EXPECTED && federation_starts(self, who);
+        if (who->declared && member_is_sink(who) && (is_coming || who->state == MEMBER_REPLAYING)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static void wind_down(federation *self) {
     double deadline_s = ef_wall_s() + GRACE_S;
     while (!gave_up(self) && ef_wall_s() < deadline_s &&
            (federation_has(self, MEMBER_BUSY) || federation_has(self, MEMBER_STARTING))) {
         federation_listen(self);
     }
-    while (!gave_up(self) && self->started && federation_grant(self)) {
+    while (!gave_up(self) && self->started && (federation_grant(self) || rebuilds_a_sink(self))) {
         federation_listen(self);
     }
 }

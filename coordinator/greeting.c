@@ -34,6 +34,7 @@ void federation_accept(federation *self, member *who, const caller *from) {
     who->state = who->declared ? MEMBER_REPLAYING : MEMBER_STARTING;
     self->status_stale = true;
     if (who->declared && !federation_begin_replay(self, who)) {
+        who->state = MEMBER_GONE;
         return;
     }
     Emberfed__Moment start = ef_moment_to_wire(who->start);
@@ -77,7 +78,9 @@ static member *find_claimed(const federation *self, const char *name) {
 bool federation_admit(federation *self, const char *name, const caller *from, ef_error *error) {
     member *who = find_claimed(self, name);
     const ef_plan_federate *guest = federation_planned_guest(self, name);
-    if (self->error.status != EF_OK) {
+    bool has_results_to_save =
+        who != NULL && who->state == MEMBER_EXPECTED && who->declared && member_is_sink(who);
+    if (self->error.status != EF_OK && !has_results_to_save) {
         return ef_fail(error, "the run has ended: %s", self->error.message);
     }
     if (guest != NULL && (who == NULL || who->state == MEMBER_GONE)) {

@@ -54,6 +54,18 @@ static void ctrl_c_keeps_the_results_so_far(void **state) {
     }
 }
 
+static void ctrl_c_while_the_recorder_is_rebuilt_keeps_the_results_so_far(void **state) {
+    (void)state;
+    const char *folder = run_folder();
+    test_process run = start_endless(folder, "--set=restarts=1");
+    run_signal(run_child(run, "recorder"), SIGKILL);
+    run_await_text(run.err_path, "restarting it");
+    run_signal(run.pid, SIGINT);
+    assert_status(test_wait(run), 130);
+    assert_results_so_far(folder, "interrupted");
+    assert_no_process_left();
+}
+
 static void a_killed_federate_is_named(void **state) {
     (void)state;
     const char *names[] = {"forest", "weather", "coupling", "alpha", "recorder"};
@@ -163,6 +175,7 @@ static void a_node_gives_up_on_a_coordinator_that_never_comes(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(ctrl_c_keeps_the_results_so_far),
+        cmocka_unit_test(ctrl_c_while_the_recorder_is_rebuilt_keeps_the_results_so_far),
         cmocka_unit_test(a_killed_federate_is_named),
         cmocka_unit_test(a_stuck_federate_is_named_with_what_it_was_asked),
         cmocka_unit_test(federates_die_with_a_killed_launcher),
