@@ -107,7 +107,8 @@ bool journal_flush(journal *self, ef_error *error) {
 
 bool journal_rename(journal *self, const char *folder, const char *name, ef_error *error) {
     char *path = ef_format("%s/%s", folder, name);
-    if (path == NULL || fflush(self->file) != 0 || rename(self->path, path) != 0) {
+    if (path == NULL || fflush(self->file) != 0 || fsync(fileno(self->file)) != 0 ||
+        rename(self->path, path) != 0) {
         free(path);
         return cannot_write(self, error);
     }
