@@ -78,7 +78,9 @@ static void lose(federation *self, member *who, const char *what, bool may_recur
     ef_error cause = {0};
     describe_loss(self, who, what, &cause);
     bool has_left = member_is_leaving(who) && who->stop != NULL;
-    if (has_left || (member_is_guest(who) && who->state != MEMBER_EXPECTED)) {
+    /* Until a resumed run has caught up, the journal says when a guest goes. */
+    bool is_recalled = self->catching_up && who->expected != NULL;
+    if (has_left || (member_is_guest(who) && who->state != MEMBER_EXPECTED && !is_recalled)) {
         federation_notice(self, "%s", cause.message);
         set_gone(who);
         who->removed = who->removed || !who->declared;

@@ -55,6 +55,7 @@ bool federation_begin_replay(federation *self, member *who) {
     member *stand_in = &who->replay->stand_in;
     member_init(stand_in, &who->plan, who->start);
     stand_in->original = who;
+    stand_in->last = who->last;
     stand_in->peer = who->peer;
     stand_in->state = MEMBER_STARTING;
     who->replay->settled = EF_MOMENT_BEFORE_ALL;
