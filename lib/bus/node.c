@@ -14,6 +14,11 @@
 /* A container's name can be looked up only once it has started, so a host gets a little while. */
 #define UNKNOWN_HOST_S 15.0
 
+/* Something that keeps hanging up on hello is not a coordinator that is being restarted. */
+enum {
+    MOST_UNANSWERED_HELLOS = 3
+};
+
 static const char usage[] =
     "Usage: emberfed node NAME --connect ENDPOINT [OPTIONS]\n"
     "\n"
@@ -32,7 +37,8 @@ typedef struct {
     ef_access access;
     double wait_s;
     double timeout_s; /* the scenario's, once it is known */
-    bool launched;    /* by `emberfed run`, which reports failures and ends it */
+    unsigned unanswered_hellos;
+    bool launched; /* by `emberfed run`, which reports failures and ends it */
     bool help;
     bool has_joined; /* on this connection or an earlier one */
     bool cut_off;    /* its connection closed */
@@ -171,6 +177,7 @@ static bool serve(node *self, ef_federate *federate, ef_error *error) {
     const char *name = self->federate.name;
     const Emberfed__Frame *answer = ef_federate_hello(federate);
     const Emberfed__Frame *frame = NULL;
+    self->unanswered_hellos++;
     while (true) {
         if (answer != NULL && !ef_socket_send(self->socket, NULL, answer)) {
             return ef_fail(error, "%s: cannot send a frame of %zu bytes; the limit is %d", name,
@@ -189,6 +196,7 @@ static bool serve(node *self, ef_federate *federate, ef_error *error) {
         if (frame->i != NULL) {
             self->timeout_s = frame->i->timeout_s;
             self->has_joined = true;
+            self->unanswered_hellos = 0;
         }
         answer = ef_federate_handle(federate, frame);
     }
@@ -218,13 +226,12 @@ static bool run(node *self, ef_error *error) {
 /* After a lost connection it starts afresh. The coordinator, once it is back, rebuilds it. */
 static bool run_until_stopped(node *self, ef_error *error) {
     while (!run(self, error)) {
-        if (!self->cut_off || self->launched || self->timeout_s == 0.0) {
+        if (!self->cut_off || self->launched || self->unanswered_hellos >= MOST_UNANSWERED_HELLOS) {
             return false;
         }
-        fprintf(stderr, "emberfed: %s; waiting %g s for it\n", error->message, self->timeout_s);
+        self->wait_s = self->timeout_s > 0.0 ? self->timeout_s : self->wait_s;
+        fprintf(stderr, "emberfed: %s; waiting %g s for it\n", error->message, self->wait_s);
         self->cut_off = false;
-        self->wait_s = self->timeout_s;
-        self->timeout_s = 0.0;
     }
     return true;
 }
