@@ -155,12 +155,32 @@ static void processes_started_by_hand_outlive_each_other(void **state) {
     assert_same_results(undisturbed, folder);
 }
 
+/* The first is held still in mid-run, so that the second's whole life lies within its own. */
+static void two_runs_at_once_do_not_meet(void **state) {
+    (void)state;
+    const char *folders[] = {run_folder(), run_folder()};
+    test_process first = start(folders[0]);
+    run_await_journal(folders[0], journal_size / 10);
+    run_signal(first.pid, SIGSTOP);
+    test_result second = test_emberfed("run", scenario, "--out", folders[1], "--set",
+                                       "weather.generate={ step = 200; }");
+    run_signal(first.pid, SIGCONT);
+    test_result results[] = {test_wait(first), second};
+    for (size_t i = 0; i < EF_COUNT(results); i++) {
+        assert_status(results[i], 0);
+        assert_null(strstr(results[i].err, "refused"));
+        assert_null(strstr(results[i].err, "restarting"));
+        assert_same_results(undisturbed, folders[i]);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_kill_at_a_random_time_changes_nothing),
         cmocka_unit_test(resume_carries_on_after_ctrl_c_and_a_torn_record),
         cmocka_unit_test(resume_refuses_changed_inputs),
         cmocka_unit_test(processes_started_by_hand_outlive_each_other),
+        cmocka_unit_test(two_runs_at_once_do_not_meet),
     };
     return cmocka_run_group_tests(tests, run_undisturbed, NULL);
 }
