@@ -112,7 +112,8 @@ static outcome obey(const char *wind, const char *world, const char *agent, cons
     require(plan.federate_count < 16 && plan.coupling_count < 30);
     plan.federates = memcpy(federates, plan.federates, plan.federate_count * sizeof *federates);
     plan.couplings = memcpy(couplings, plan.couplings, plan.coupling_count * sizeof *couplings);
-    federates[plan.federate_count++] = (ef_plan_federate){"script", "script", "{}", false};
+    federates[plan.federate_count++] =
+        (ef_plan_federate){.name = "script", .kind = "script", .settings = "{}"};
     couplings[plan.coupling_count++] =
         (ef_plan_coupling){{"script", "order", EF_WHOLE}, {"a", "order", EF_WHOLE}, NULL};
     couplings[plan.coupling_count++] =

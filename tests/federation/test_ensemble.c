@@ -33,7 +33,7 @@ static const char *scenario(void) {
 
 #define ensemble(folder, ...) test_emberfed("ensemble", scenario(), "--out", folder, __VA_ARGS__)
 
-static void assert_same_files(const char *first, const char *second) {
+static void assert_same_maps(const char *first, const char *second) {
     static const char *const names[] = {"burn_probability.tif", "arrival_percentiles.tif",
                                         "members.csv", "summary.json"};
     for (size_t i = 0; i < EF_COUNT(names); i++) {
@@ -129,7 +129,7 @@ static void members_run_apart_merge_to_the_same_files(void **state) {
     assert_near(run_number(folder, "members"), 2, 0);
     test_result rest = ensemble(folder, "--members", "5", "--jobs", "1");
     assert_contains(rest.out, "Ran 3 members, and found 2");
-    assert_same_files(whole(), folder);
+    assert_same_maps(whole(), folder);
     assert_contains(ensemble(folder, "--members", "4").err, "holds an earlier run's results");
 }
 
@@ -150,7 +150,7 @@ static void damaged_members_and_those_of_another_scenario_never_count(void **sta
     assert_contains(mended.err, "member 1 is damaged");
     assert_contains(mended.err, "member 2 is damaged");
     assert_contains(mended.out, "Ran 5 members");
-    assert_same_files(whole(), folder);
+    assert_same_maps(whole(), folder);
 }
 
 static void an_interrupt_leaves_no_process_and_no_half_member(void **state) {
