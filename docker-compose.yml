@@ -36,7 +36,7 @@ services:
       - --pace=${EMBERFED_PACE:-1e9}
       # The run lets in the agent below if it is there within a few seconds.
       - --set=agents[3]={ name = "scout"; external = true; optional = true; x = 3700; y = 2900; shift = 3600; }
-      - --gather=5
+      - --gather=${EMBERFED_GATHER:-5}
     environment:
       EMBERFED_RUN: ${EMBERFED_RUN:-}
     volumes:

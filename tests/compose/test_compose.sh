@@ -90,12 +90,16 @@ the_demo_gives_the_local_rasters_to_the_folders_owner() {
     same_rasters local results/demo
     [[ $(stat --format=%u results results/demo results/demo/* | sort -u) == "$owner" ]] ||
         fail "the results are not their user's"
-    if "${compose[@]}" config | grep -q 5570; then
-        fail "the bus's port is published"
-    fi
+    local published
+    # shellcheck disable=SC2016 # a Go template
+    published=$(docker ps --all --quiet --filter "label=com.docker.compose.project=$project" |
+        xargs docker inspect --format \
+            '{{range $port, $to := .HostConfig.PortBindings}}{{$port}} {{(index $to 0).HostIp}}{{end}}' |
+        tr -d '\n')
+    [[ $published == "8080/tcp 127.0.0.1" ]] || fail "published, and not only the live page: $published"
     [[ $(docker run --rm --entrypoint id "$EMBERFED_IMAGE" -u) != 0 ]] || fail "the image runs as root"
 
-    expect 0 "scout joined at 0 s" up --profile python
+    EMBERFED_GATHER=600 expect 0 "scout joined at 0 s" up --profile python
     grep -q scout results/demo-2/agents.geojson || fail "the Python agent left no track"
 
     echo 'sede = 2;' >>configs/demo.cfg
