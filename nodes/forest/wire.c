@@ -9,14 +9,8 @@ enum {
     BATCH_LINES = 256,
 };
 
-bool forest_read_weather(ef_context *context, const ef_message *message,
-                         ef_fuzzy_weather *weather) {
-    const Emberfed__Weather *wire =
-        ef_read_payload(context, message, &emberfed__weather__descriptor);
-    if (wire == NULL) {
-        return false;
-    }
-    *weather = (ef_fuzzy_weather){
+ef_fuzzy_weather forest_weather_from_wire(const Emberfed__Weather *wire) {
+    return (ef_fuzzy_weather){
         .wind_m_s = ef_interval_from_wire(wire->wind_speed_m_s),
         .wind_from_deg = ef_interval_from_wire(wire->wind_from_deg),
         .wind_height = (ef_wind_height)wire->wind_height,
@@ -27,6 +21,16 @@ bool forest_read_weather(ef_context *context, const ef_message *message,
         .woody_percent = ef_interval_from_wire(wire->woody_percent),
         .is_last = wire->last != 0,
     };
+}
+
+bool forest_read_weather(ef_context *context, const ef_message *message,
+                         ef_fuzzy_weather *weather) {
+    const Emberfed__Weather *wire =
+        ef_read_payload(context, message, &emberfed__weather__descriptor);
+    if (wire == NULL) {
+        return false;
+    }
+    *weather = forest_weather_from_wire(wire);
     return true;
 }
 

@@ -4,6 +4,9 @@
 
 #include "emberfed/devs.h"
 #include "emberfed/spread.h"
+#include "fire.pb-c.h"
+
+ef_fuzzy_weather forest_weather_from_wire(const Emberfed__Weather *wire);
 
 /* On failure, these two have set the context's error. The work's agent is in scratch memory. */
 bool forest_read_weather(ef_context *context, const ef_message *message, ef_fuzzy_weather *weather);

@@ -144,7 +144,7 @@ static bool make_fire(forest_world *self, const settings *given, ef_error *error
         read_cells(given->barriers, "barriers", &barriers, error) &&
         (given->expert == NULL ||
          expert_open(&self->expert, given->expert, fuels.items, fuels.count, error))) {
-        ef_fire_options options = {
+        self->options = (ef_fire_options){
             .grid = *ef_landscape_grid(self->landscape),
             .read = read_block,
             .source = self,
@@ -160,10 +160,11 @@ static bool make_fire(forest_world *self, const settings *given, ef_error *error
             .tile = tile,
             .tile_has_work = !self->is_alone,
         };
-        self->fire = ef_fire_new(&options, error);
+        self->fire = ef_fire_new(&self->options, error);
+    } else {
+        free(fuels.items);
+        free(barriers.items);
     }
-    free(fuels.items);
-    free(barriers.items);
     return self->fire != NULL;
 }
 
@@ -224,6 +225,8 @@ bool forest_world_open(forest_world *self, const ef_setup *setup, ef_error *erro
 
 void forest_world_close(forest_world *self) {
     ef_fire_free(self->fire);
+    free((void *)self->options.custom_fuels);
+    free((void *)self->options.barriers);
     expert_close(&self->expert);
     if (self->landscape != NULL) {
         ef_landscape_free(self->landscape);

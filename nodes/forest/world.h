@@ -9,6 +9,7 @@
 /* It starts zeroed, must not move, and is closed even after a failure. */
 typedef struct {
     ef_landscape *landscape;
+    ef_fire_options options; /* that the fire was made with; it owns their lists */
     ef_fire *fire;
     expert expert;
     double batch_s;
