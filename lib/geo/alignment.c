@@ -250,14 +250,13 @@ static void add_target_projection(ef_buffer *options, OGRSpatialReferenceH map) 
     CPLFree(text);
 }
 
-bool ef_align_next(const ef_landscape *self, GDALDatasetH first, const char *first_path,
-                   GDALDatasetH dataset, const char *path, ef_error *error) {
+static bool align_to(const ef_landscape *self, OGRSpatialReferenceH map, const char *first_path,
+                     GDALDatasetH dataset, const char *path, ef_error *error) {
     const ef_grid *grid = &self->grid;
     double transform[TRANSFORM_SIZE];
     if (!read_transform(dataset, path, transform, error)) {
         return false;
     }
-    OGRSpatialReferenceH map = GDALGetSpatialRef(first);
     bool same = same_projection(grid, map, GDALGetSpatialRef(dataset));
     if (same && on_grid(grid, dataset, transform)) {
         return true;
@@ -274,4 +273,21 @@ bool ef_align_next(const ef_landscape *self, GDALDatasetH first, const char *fir
     snprintf(cause, sizeof cause, "its %s not that of the fuel layer, %s",
              same ? "grid (extent or cell size) is" : "projection is", first_path);
     return refuse(path, cause, &options, error);
+}
+
+bool ef_align_next(const ef_landscape *self, GDALDatasetH first, const char *first_path,
+                   GDALDatasetH dataset, const char *path, ef_error *error) {
+    return align_to(self, GDALGetSpatialRef(first), first_path, dataset, path, error);
+}
+
+bool ef_align_other(const ef_landscape *self, GDALDatasetH dataset, const char *path,
+                    ef_error *error) {
+    const char *wkt = ef_landscape_projection(self);
+    OGRSpatialReferenceH map = *wkt != '\0' ? OSRNewSpatialReference(wkt) : NULL;
+    if (map != NULL) {
+        OSRSetAxisMappingStrategy(map, OAMS_TRADITIONAL_GIS_ORDER);
+    }
+    bool ok = align_to(self, map, "the landscape's", dataset, path, error);
+    OSRDestroySpatialReference(map);
+    return ok;
 }

@@ -14,4 +14,8 @@ bool ef_align_first(ef_landscape *self, GDALDatasetH dataset, const char *path, 
 bool ef_align_next(const ef_landscape *self, GDALDatasetH first, const char *first_path,
                    GDALDatasetH dataset, const char *path, ef_error *error);
 
+/* The same for a raster that is not one of the landscape's layers. */
+bool ef_align_other(const ef_landscape *self, GDALDatasetH dataset, const char *path,
+                    ef_error *error);
+
 #endif

@@ -46,4 +46,14 @@ bool ef_landscape_cells_under(const ef_landscape *self, const char *path, uint32
 bool ef_landscape_lines_in(const ef_landscape *self, const char *path, double **points,
                            size_t *count, ef_error *error);
 
+typedef struct {
+    uint32_t cell;
+    double value;
+} ef_cell_value;
+
+/* The cells above 0, in rising order, of a raster of one band on the landscape's grid. A value
+ * below 0, or more than `most` such cells, is bad input. The caller frees `*values`. */
+bool ef_landscape_values_in(const ef_landscape *self, const char *path, size_t most,
+                            ef_cell_value **values, size_t *count, ef_error *error);
+
 #endif
