@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 void record_free(record *self) {
+    order_log_free(&self->orders);
     cell_map_free(&self->cells);
     envelope_free(&self->envelope);
     agent_log_free(&self->agents);

@@ -6,6 +6,7 @@
 #include "nodes/recorder/agent_log.h"
 #include "nodes/recorder/cell_map.h"
 #include "nodes/recorder/envelope.h"
+#include "nodes/recorder/order_log.h"
 
 typedef struct {
     double time_s;
@@ -20,6 +21,7 @@ typedef struct {
     cell_map cells;
     envelope envelope;
     agent_log agents;
+    order_log orders;
     EF_LIST(record_wind) winds;
     bool contained;
     double contained_s;

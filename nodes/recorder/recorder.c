@@ -15,6 +15,8 @@ enum {
     WEATHER,
     POSITION,
     REPORT,
+    ORDER,
+    STATUS,
 };
 
 static const ef_port inputs[] = {
@@ -22,6 +24,8 @@ static const ef_port inputs[] = {
     [WEATHER] = {"weather", "emberfed.Weather", false},
     [POSITION] = {"position", "emberfed.Position", false},
     [REPORT] = {"report", "emberfed.AgentReport", false},
+    [ORDER] = {"order", "emberfed.Order", false},
+    [STATUS] = {"status", "emberfed.OrderStatus", false},
 };
 
 static const double most_perimeters = 1e6;
@@ -86,6 +90,12 @@ static bool take(record *run, const ef_message *message, const void *payload, do
         return agent_log_add_fix(&run->agents, agent_name(position->agent, message),
                                  (agent_fix){now_s, position->x_m, position->y_m}, error);
     }
+    if (message->port == ORDER) {
+        return order_log_add(&run->orders, payload, now_s) || ef_out_of_memory(error);
+    }
+    if (message->port == STATUS) {
+        return order_log_add_status(&run->orders, payload, now_s) || ef_out_of_memory(error);
+    }
     const Emberfed__AgentReport *report = payload;
     return agent_log_add_report(&run->agents, agent_name(report->agent, message), now_s, report,
                                 error);
@@ -97,6 +107,8 @@ static void delta_ext(void *state, ef_context *context, double elapsed_s, const 
         [WEATHER] = &emberfed__weather__descriptor,
         [POSITION] = &emberfed__position__descriptor,
         [REPORT] = &emberfed__agent_report__descriptor,
+        [ORDER] = &emberfed__order__descriptor,
+        [STATUS] = &emberfed__order_status__descriptor,
     };
     (void)elapsed_s;
     recorder *self = state;

@@ -7,10 +7,8 @@
 #include "emberfed/files.h"
 
 static bool (*const writers[])(results *self, ef_error *error) = {
-    results_write_rasters,
-    results_write_perimeters,
-    results_write_agents,
-    results_write_timeline,
+    results_write_rasters, results_write_perimeters, results_write_agents,
+    results_write_orders,  results_write_timeline,
 };
 
 bool results_write_all(results *self, const ef_ending *ending, ef_error *error) {

@@ -49,6 +49,7 @@ bool results_write_all(results *self, const ef_ending *ending, ef_error *error);
 bool results_write_rasters(results *self, ef_error *error);
 bool results_write_perimeters(results *self, ef_error *error);
 bool results_write_agents(results *self, ef_error *error);
+bool results_write_orders(results *self, ef_error *error); /* nothing, if there were none */
 bool results_write_timeline(results *self, ef_error *error);
 
 /* `failure` says why another file is missing, or is NULL. The first is NULL if memory ran out. */
