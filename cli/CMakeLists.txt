@@ -32,7 +32,7 @@ emberfed_program(emberfed
         status.c
         trace.c
     LIBRARIES
-        emberfed_report emberfed_zones PkgConfig::Gdal
+        emberfed_report emberfed_manager emberfed_zones PkgConfig::Gdal
         emberfed_room emberfed_tuning_models
         emberfed_coordinator emberfed_fire emberfed_scenario emberfed_text
         emberfed_fis_plot emberfed_rule_models

@@ -6,6 +6,7 @@ pkg_check_modules(Config REQUIRED IMPORTED_TARGET libconfig)
 pkg_check_modules(Jansson REQUIRED IMPORTED_TARGET jansson)
 pkg_check_modules(Gdal REQUIRED IMPORTED_TARGET gdal)
 pkg_check_modules(Zlib REQUIRED IMPORTED_TARGET zlib)
+pkg_check_modules(Cbc REQUIRED IMPORTED_TARGET cbc)
 find_program(PROTOC_C protoc-c REQUIRED)
 
 if(EMBERFED_TESTS)

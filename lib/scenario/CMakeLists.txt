@@ -15,6 +15,7 @@ emberfed_library(scenario
         landscape.c
         listed.c
         loader.c
+        manager.c
         overrides.c
         places.c
         plug_ins.c

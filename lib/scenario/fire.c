@@ -19,7 +19,8 @@ static const ef_setting settings[] = {
      .example = "( { name = \"village\"; x = 1500; y = 600; radius = 200; } )"},
     {"results", ef_read_group, .members = ef_results_settings, .fallback = "{}",
      .example = "{ perimeter_step = \"1 h\"; }"},
-    {"manager", .read = ef_read_unsupported},
+    {"manager", ef_read_group, .members = ef_manager_settings,
+     .example = "{ policy = \"optimise\"; }"},
     {0},
 };
 
@@ -36,6 +37,7 @@ static ef_scenario_step *const steps[] = {
     ef_expand_results,
     ef_expand_places, /* after the results, which add the recorder */
     ef_expand_agents,
+    ef_expand_manager, /* after all that it is told of */
     ef_expand_replacements, /* after all that add federates */
     ef_expand_tiles, /* last, since it copies the forest's settings and looks at its couplings */
     NULL,

@@ -18,6 +18,7 @@ const ef_setting ef_place_settings[] = {
     {.members = ef_position_settings},
     {"radius", ef_read_quantity, .dimension = EF_LENGTH, .most = 1e5},
     {"file", .read = ef_read_path},
+    {"value", ef_read_quantity, .most = 1e15},
     {0},
 };
 

@@ -56,4 +56,7 @@ ef_scenario_step ef_expand_places;
 ef_reader ef_read_agent;
 ef_scenario_step ef_expand_agents;
 
+extern const ef_setting ef_manager_settings[];
+ef_scenario_step ef_expand_manager;
+
 #endif

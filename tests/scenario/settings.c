@@ -83,23 +83,12 @@ static void a_wrong_value_is_one_fault_with_its_cause(void **state) {
     }
 }
 
-static void what_this_version_cannot_do_is_refused(void **state) {
-    (void)state;
-    static const char *const cases[] = {
-        "manager={policy=\"nearest\"}",
-    };
-    for (size_t i = 0; i < EF_COUNT(cases); i++) {
-        assert_one_fault(cases[i], "is not supported by this version");
-    }
-}
-
 int test_schema(void) {
     const struct CMUnitTest tests[] = {
         scenario_test(all_faults_are_listed_at_once_with_their_lines),
         scenario_test(faults_that_do_not_fit_are_counted),
         scenario_test(only_four_settings_are_required),
         scenario_test(a_wrong_value_is_one_fault_with_its_cause),
-        scenario_test(what_this_version_cannot_do_is_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,0 +1,253 @@
+#include "nodes/manager/orders.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "nodes/manager/ways.h"
+
+/* An order is cut short unless the crew could be this much slower, and still meet its deadline. */
+static const double SPARE_SHARE = 0.15;
+
+static const double MINUTE_S = 60.0;
+
+static void *take(orders *self, size_t size) {
+    void *memory = ef_arena_take(&self->arena, size);
+    self->failed |= memory == NULL;
+    return memory;
+}
+
+static Emberfed__Point *new_point(orders *self, ef_point at) {
+    Emberfed__Point *point = take(self, sizeof *point);
+    if (point != NULL) {
+        emberfed__point__init(point);
+        point->x_m = at.x_m;
+        point->y_m = at.y_m;
+    }
+    return point;
+}
+
+/* It has room for so many points in its path and in its `via`. NULL if memory ran out. */
+static Emberfed__Order *new_order(orders *self, roster *units, size_t index, Emberfed__Task job,
+                                  const char *reason, size_t points) {
+    unit *agent = &units->units.items[index];
+    Emberfed__Order *order = take(self, sizeof *order);
+    Emberfed__Point **room = take(self, (2 * points + 1) * sizeof *room);
+    char *text = ef_arena_text(&self->arena, reason);
+    if (order == NULL || room == NULL || text == NULL ||
+        !EF_PUSH(self->waiting, (outgoing){index, order})) {
+        self->failed = true;
+        return NULL;
+    }
+    emberfed__order__init(order);
+    order->id = agent->order = ++self->last_id;
+    order->agent = agent->name;
+    order->task = job;
+    order->reason = text;
+    order->path = room;
+    order->via = room + points;
+    agent->ready = false;
+    agent->withdraws = job == EMBERFED__TASK__TASK_WITHDRAW;
+    agent->ordered = 0;
+    agent->working_since_s = NAN;
+    agent->deadline_s = agent->recall_s = INFINITY;
+    return order;
+}
+
+/* ---- Line ---- */
+
+typedef struct {
+    size_t count;
+    uint32_t tightest; /* the cell that must be left first */
+    double done_s;
+} stretch;
+
+static uint32_t tighter(const sheet *map, uint32_t a, uint32_t b) {
+    return map->cells[b].leave_s < map->cells[a].leave_s ? b : a;
+}
+
+/* The job's first pieces that join, and that can all be done before any must be left. */
+static stretch first_stretch(const sheet *map, const unit *crew, double now_s, double start_s) {
+    stretch found = {0, sheet_at(map, crew->job.items[0].centre), start_s};
+    for (const piece *next = crew->job.items; found.count < crew->job.count; next++) {
+        const piece *last = found.count > 0 ? next - 1 : NULL;
+        if (last != NULL && !piece_joins(last, next, map)) {
+            break;
+        }
+        uint32_t tightest = last == NULL
+                                ? found.tightest
+                                : tighter(map, found.tightest,
+                                          ways_first_to_leave(map, last->centre, next->centre));
+        double done_s = found.done_s + piece_work_s(next, map, crew);
+        double spare_s = last == NULL ? 0.0 : SPARE_SHARE * (done_s - now_s);
+        if (done_s + spare_s > fmin(map->cells[tightest].leave_s, map->horizon_s - map->margin_s)) {
+            break;
+        }
+        found = (stretch){found.count + 1, tightest, done_s};
+    }
+    return found;
+}
+
+static void add_path(orders *self, Emberfed__Order *order, const piece *pieces, size_t count) {
+    ef_point last = pieces[0].entry;
+    order->path[order->n_path++] = new_point(self, last);
+    for (const piece *at = pieces; at < pieces + count; at++) {
+        double round_m = ef_distance_m(last, at->centre) + ef_distance_m(at->centre, at->exit);
+        if (round_m > ef_distance_m(last, at->exit) * (1.0 + 1e-9)) {
+            last = at->centre;
+            order->path[order->n_path++] = new_point(self, last);
+        }
+    }
+    order->path[order->n_path++] = new_point(self, pieces[count - 1].exit);
+}
+
+static void explain(char *reason, size_t size, const sheet *map, const unit *crew, stretch part) {
+    const sheet_cell *tightest = &map->cells[part.tightest];
+    if (tightest->leave_s == INFINITY) {
+        snprintf(reason, size, "%s; no flames of 2.4 m are forecast here", crew->purpose);
+        return;
+    }
+    snprintf(reason, size,
+             "%s; flames may pass 2.4 m here from minute %.0f, so the work, due to end at minute "
+             "%.0f, stops by minute %.0f",
+             crew->purpose, floor(tightest->arrival_s[EARLY] / MINUTE_S),
+             floor(part.done_s / MINUTE_S), floor(tightest->leave_s / MINUTE_S));
+}
+
+static bool order_line(orders *self, sheet *map, roster *units, size_t index, double now_s) {
+    unit *crew = &units->units.items[index];
+    if (!ways_plot(map, crew, now_s, sheet_at(map, crew->job.items[0].centre), &crew->way)) {
+        return false;
+    }
+    stretch part = first_stretch(map, crew, now_s, crew->way.items[crew->way.count - 1].time_s);
+    if (part.count == 0) {
+        return false;
+    }
+    char reason[2 * REASON_SIZE];
+    explain(reason, sizeof reason, map, crew, part);
+    Emberfed__Order *order = new_order(self, units, index, EMBERFED__TASK__TASK_LINE, reason,
+                                       part.count + 2 + crew->way.count);
+    if (order == NULL) {
+        return true;
+    }
+    add_path(self, order, crew->job.items, part.count);
+    for (size_t i = 0; i + 1 < crew->way.count; i++) {
+        order->via[order->n_via++] = new_point(self, crew->way.items[i].at);
+    }
+    crew->ordered = part.count;
+    const sheet_cell *tightest = &map->cells[part.tightest];
+    if (tightest->leave_s < INFINITY) {
+        order->deadline_s = crew->deadline_s = tightest->leave_s;
+        order->escape = new_point(self, sheet_centre(map, tightest->refuge));
+    }
+    return true;
+}
+
+/* ---- Crews with no line to build ---- */
+
+static void rest(orders *self, const sheet *map, roster *units, size_t index, double stay_s) {
+    unit *crew = &units->units.items[index];
+    uint32_t cell = sheet_at(map, crew->at);
+    crew->job.count = crew->ordered = crew->way.count = 0;
+    if (crew->order != 0 && crew->withdraws) {
+        return;
+    }
+    if (cell != SHEET_NOWHERE && map->cells[cell].leave_s < stay_s) {
+        const sheet_cell *here = &map->cells[cell];
+        char reason[REASON_SIZE];
+        snprintf(reason, sizeof reason,
+                 "it has no safe work, and flames may pass 2.4 m where it stands from minute %.0f",
+                 floor(here->arrival_s[EARLY] / MINUTE_S));
+        Emberfed__Order *order =
+            new_order(self, units, index, EMBERFED__TASK__TASK_WITHDRAW, reason, 0);
+        if (order != NULL && here->refuge != SHEET_NOWHERE) {
+            order->escape = new_point(self, sheet_centre(map, here->refuge));
+        }
+    } else if (crew->order != 0) {
+        (void)new_order(self, units, index, EMBERFED__TASK__TASK_WAIT,
+                        "its line is no longer safe or of use, and it has no other work", 0);
+        crew->order = 0;
+    }
+}
+
+bool orders_carry_on(orders *self, sheet *map, roster *units, size_t crew, double now_s,
+                     double stay_s) {
+    if (units->units.items[crew].job.count > 0 && order_line(self, map, units, crew, now_s)) {
+        return true;
+    }
+    rest(self, map, units, crew, stay_s);
+    return false;
+}
+
+void orders_stand_down(orders *self, roster *units, const char *reason) {
+    for (size_t i = 0; i < units->units.count; i++) {
+        unit *crew = &units->units.items[i];
+        if (!crew->flies && crew->order != 0 && !crew->withdraws) {
+            (void)new_order(self, units, i, EMBERFED__TASK__TASK_WAIT, reason, 0);
+            crew->order = 0;
+        }
+        crew->job.count = 0;
+    }
+}
+
+/* ---- Plans ---- */
+
+/* A new order would lose the work on the cell in hand, so one that is still safe stands. */
+static bool order_stands(const sheet *map, unit *crew, const piece_list *line) {
+    if (crew->order == 0 || crew->ordered == 0 || line->count < crew->ordered ||
+        !ways_still_hold(map, crew)) {
+        return false;
+    }
+    double leave_s = INFINITY;
+    for (size_t i = 0; i < crew->ordered; i++) {
+        ef_point centre = line->items[i].centre;
+        if (ef_distance_m(centre, crew->job.items[i].centre) > map->grid.cell_m / 2.0) {
+            return false;
+        }
+        ef_point from = line->items[i > 0 ? i - 1 : 0].centre;
+        leave_s = fmin(leave_s, map->cells[ways_first_to_leave(map, from, centre)].leave_s);
+    }
+    crew->recall_s = leave_s < crew->deadline_s ? leave_s : INFINITY;
+    return line->items[0].done_s < leave_s;
+}
+
+static void order_drop(orders *self, roster *units, const task *drop, const char *reason) {
+    Emberfed__Order *order =
+        new_order(self, units, drop->unit, EMBERFED__TASK__TASK_DROP, reason, 2);
+    for (size_t end = 0; order != NULL && end < 2; end++) {
+        order->path[order->n_path++] = new_point(self, drop->ends[end]);
+    }
+}
+
+void orders_issue(orders *self, board *plan, roster *units, const char *occasion) {
+    sheet *map = plan->sheet;
+    for (size_t i = 0; i < units->units.count; i++) {
+        unit *agent = &units->units.items[i];
+        posting *own = &plan->postings[i];
+        if (own->taken && !own->in_hand) {
+            snprintf(agent->purpose, sizeof agent->purpose, "%.*s%.*s", REASON_SIZE / 4, occasion,
+                     REASON_SIZE * 3 / 4 - 1, own->purpose);
+        }
+        if (agent->flies && own->taken) {
+            order_drop(self, units, &own->task, agent->purpose);
+        } else if (!agent->flies && agent->entered && !(plan->reviews && own->in_hand)) {
+            bool stands = order_stands(map, agent, &own->task.line);
+            piece_list former = agent->job;
+            agent->job = own->task.line;
+            own->task.line = former;
+            if (!stands) {
+                (void)orders_carry_on(self, map, units, i, map->now_s,
+                                      map->now_s + 2.0 * plan->replan_s);
+            }
+        }
+    }
+}
+
+void orders_clear(orders *self) {
+    self->waiting.count = 0;
+    ef_arena_reset(&self->arena);
+}
+
+void orders_free(orders *self) {
+    free(self->waiting.items);
+    ef_arena_free(&self->arena);
+}

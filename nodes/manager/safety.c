@@ -1,0 +1,80 @@
+/* Escapes are searched for backwards from the refuges, for the latest time to set off. The whole
+ * escape must end `margin` before the earliest front comes to any tall cell on its way. */
+#include <stdlib.h>
+
+#include "nodes/manager/sheet.h"
+
+/* Later than any run, so that of two escapes with no limit the shorter is still the better. */
+static const double UNLIMITED_S = 1e10;
+
+typedef struct {
+    double leave_s;
+    double walk_s;
+} escape;
+
+/* Line is too narrow to shelter in. */
+static bool is_refuge(const sheet *self, uint32_t cell) {
+    const sheet_cell *here = &self->cells[cell];
+    bool calm = sheet_is_walkable(here) && here->kind != SHEET_LINE &&
+                here->kind != SHEET_BURNING && !here->tall;
+    for (int way = 0; calm && way < SHEET_WAYS; way++) {
+        calm = !self->cells[sheet_beside(self, cell, way)].tall;
+    }
+    return calm;
+}
+
+static bool can_pass(const sheet *self, uint32_t cell) {
+    const sheet_cell *here = &self->cells[cell];
+    return sheet_is_walkable(here) && !(here->kind == SHEET_BURNING && here->tall);
+}
+
+static void extend(sheet *self, escape *escapes, uint32_t cell, double speed_m_s) {
+    for (int way = 0; way < SHEET_WAYS; way++) {
+        uint32_t from = sheet_beside(self, cell, way);
+        if (escapes[from].leave_s >= escapes[cell].leave_s || !can_pass(self, from) ||
+            (way % 2 == 1 && !(can_pass(self, sheet_beside(self, cell, way - 1)) &&
+                               can_pass(self, sheet_beside(self, cell, way + 1))))) {
+            continue;
+        }
+        sheet_cell *there = &self->cells[from];
+        double step_s = sheet_walk_s(self, from, cell, sheet_run_m(self, way), speed_m_s);
+        escape next = {escapes[cell].leave_s - step_s, escapes[cell].walk_s + step_s};
+        if (there->tall) {
+            next.leave_s =
+                fmin(next.leave_s, there->arrival_s[EARLY] - self->margin_s - next.walk_s);
+        }
+        if (next.leave_s > escapes[from].leave_s) {
+            escapes[from] = next;
+            there->refuge = self->cells[cell].refuge;
+            sheet_offer(self, -next.leave_s, from);
+        }
+    }
+}
+
+void sheet_find_escapes(sheet *self, double speed_m_s) {
+    escape *escapes = sheet_layer(self, sizeof *escapes);
+    if (escapes == NULL) {
+        return;
+    }
+    for (uint32_t cell = 0; cell < self->count; cell++) {
+        bool safe = is_refuge(self, cell);
+        escapes[cell].leave_s = safe ? UNLIMITED_S : -INFINITY;
+        self->cells[cell].refuge = safe ? cell : SHEET_NOWHERE;
+    }
+    self->frontier.count = 0;
+    for (uint32_t cell = 0; cell < self->count; cell++) {
+        if (self->cells[cell].refuge == cell) {
+            extend(self, escapes, cell, speed_m_s);
+        }
+    }
+    while (self->frontier.count > 0) {
+        frontier_entry next = frontier_take(&self->frontier);
+        if (-next.key == escapes[next.cell].leave_s) {
+            extend(self, escapes, next.cell, speed_m_s);
+        }
+    }
+    for (uint32_t cell = 0; cell < self->count; cell++) {
+        self->cells[cell].leave_s = self->cells[cell].tall ? escapes[cell].leave_s : INFINITY;
+    }
+    free(escapes);
+}
