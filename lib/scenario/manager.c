@@ -196,7 +196,11 @@ static void add_world(ef_loader *loader, json_t *settings) {
     }
     ef_put(loader, settings, "forest", forest);
     json_t *weather = ef_federate_settings(loader, "weather");
-    if (weather != NULL) {
+    if (json_object_get(loader->replacements, "weather") != NULL) {
+        ef_warn(loader, "manager",
+                "it has no forecast from your weather program, so it foresees no wind shift; give "
+                "it a wider margin");
+    } else if (weather != NULL) {
         ef_put(loader, settings, "forecast", json_deep_copy(weather));
     }
     couple(loader, "weather", "weather", "manager");

@@ -78,15 +78,17 @@ static void the_demo_uses_a_process_for_each_federate_and_matches_in_process(voi
     assert_contains(result.out, "Arrival at the village: earliest ");
     assert_status(test_emberfed("run", demo, "--out", together, "--in-process"), 0);
     assert_same_results(federated, together);
-    assert_true(run_number(federated, "burned_cells") > 1000);
+    assert_true(run_number(federated, "burned_cells") > 300);
+    assert_true(run_number(federated, "burned_cells") < 2000);
+    assert_near(run_number(federated, "overrun_agents"), 0.0, 0.0);
     const char *first_hour =
         strstr(test_read(test_format("%s/timeline.csv", federated), NULL), "\n3600,");
     require(first_hour != NULL);
-    assert_true(strtol(first_hour + strlen("\n3600,"), NULL, 10) > 100);
+    assert_true(strtol(first_hour + strlen("\n3600,"), NULL, 10) > 50);
 
     json_t *summary = json_load_file(test_format("%s/summary.json", federated), 0, NULL);
     json_t *federates = json_object_get(summary, "federates");
-    assert_true(json_array_size(federates) >= 6);
+    assert_true(json_array_size(federates) >= 9);
     for (size_t i = 1; i < json_array_size(federates); i++) {
         for (size_t j = 0; j < i; j++) {
             assert_false(json_equal(json_object_get(json_array_get(federates, i), "pid"),

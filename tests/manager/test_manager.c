@@ -22,7 +22,7 @@ static const char *scenario(int fuel, const char *more) {
     test_write(folder, "wind.csv", "time (min),wind_speed,wind_from\n0,1.5,270\n30,1.5,180\n");
     return test_write(
         folder, "fire.cfg",
-        test_format("duration = \"2 h\";\n"
+        test_format("duration = \"80 min\";\n"
                     "landscape = { columns = 50; rows = 50; cell = 30; fuel = %d; };\n"
                     "weather = { file = \"wind.csv\"; uncertainty = { wind_speed = \"10 %%\"; };\n"
                     "  moisture = { dead_1h = 6; dead_10h = 7; dead_100h = 8; herb = 60;\n"
@@ -52,7 +52,7 @@ static void both_policies_contain_a_grass_fire_and_say_why_they_order(void **sta
     const char *reasons[] = {"the nearest open edge", "to save an expected"};
     for (size_t i = 0; i < EF_COUNT(POLICIES); i++) {
         const char *folder = run(scenario(GRASS, ""), POLICIES[i], "seed=1");
-        assert_true(run_number(folder, "contained_s") < 7200.0);
+        assert_true(run_number(folder, "contained_s") < 4800.0);
         assert_contains(orders_in(folder), ",crew.1,line,,done,");
         assert_contains(orders_in(folder), reasons[i]);
         assert_contains(test_emberfed("trace", folder).out, reasons[i]);
@@ -61,16 +61,18 @@ static void both_policies_contain_a_grass_fire_and_say_why_they_order(void **sta
 
 static void every_layout_gives_the_same_orders_and_results(void **state) {
     (void)state;
-    const char *file = scenario(CHAPARRAL, "");
-    const char *flier = "agents[1]={ name = \"tanker\"; kind = \"tanker\"; x = 10; y = 10; }";
+    const char *file = scenario(CHAPARRAL, "results = { step = 300; };");
+    const char *agents =
+        "agents=( { name = \"tanker\"; kind = \"tanker\"; x = 10; y = 10; }, { name = \"crew\"; "
+        "count = 2; x = 615; y = 900; tactic = \"managed\"; sight = 150; } )";
     for (size_t i = 0; i < EF_COUNT(POLICIES); i++) {
-        const char *together = run(file, POLICIES[i], flier);
+        const char *together = run(file, POLICIES[i], agents);
         assert_contains(orders_in(together), ",tanker,drop,");
         const char *layouts[] = {"--quiet", "--lockstep"};
         for (size_t j = 0; j < EF_COUNT(layouts); j++) {
             const char *folder = run_folder();
             assert_status(test_emberfed("run", file, "--out", folder, layouts[j], "--set",
-                                        POLICIES[i], "--set", flier),
+                                        POLICIES[i], "--set", agents),
                           0);
             assert_same_results(together, folder);
             assert_string_equal(orders_in(together), orders_in(folder));

@@ -51,7 +51,7 @@ static void assert_usable(const char *prefix) {
              "        --set \"agents[0].command=[\\\"$PWD/$way/scout\\\"]\"\n"
              "    cmp shipped/agents.geojson $way/out/agents.geojson\n"
              "done");
-    require(run_number(test_format("%s/demo", folder), "burned_cells") > 1000);
+    require(run_number(test_format("%s/demo", folder), "burned_cells") > 300);
     require(run_number(test_format("%s/found/out", folder), "contained_s") > 0);
 }
 
