@@ -71,7 +71,8 @@ static ef_point find_head(const sheet *map, const target *fire) {
     double total = 0.0;
     for (uint32_t cell = 0; cell < map->count; cell++) {
         const sheet_cell *here = &map->cells[cell];
-        if (here->kind == SHEET_FUEL && here->arrival_s[EXPECTED] < INFINITY) {
+        if (here->kind == SHEET_FUEL && here->arrival_s[EXPECTED] < INFINITY &&
+            fire->distance_m[cell] > 0.0F) {
             double weight = 1.0 / fire->distance_m[cell];
             total += weight;
             head = ef_between(head, sheet_centre(map, cell), weight / total);

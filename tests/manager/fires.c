@@ -6,6 +6,7 @@
 #include "emberfed/fuel.h"
 #include "emberfed/landscape.h"
 #include "emberfed/random.h"
+#include "emberfed/spread.h"
 #include "emberfed/tactics.h"
 #include "tests/federation/runs.h"
 
@@ -16,7 +17,7 @@ static const double UPWIND_M = 500.0;
 
 enum {
     CREWS = 6,
-    MOST_DRAWS = 200
+    MOST_DRAWS = 2000
 };
 
 static const char *const NAMES[] = {"Salmon", "Lolo", "Worcester"};
@@ -67,7 +68,32 @@ typedef struct {
     const char *text; /* the scenario without its agents */
 } draw;
 
-/* False if the ignition does not burn, or the crews would start in water. */
+static bool read_ground(void *land, ef_window window, ef_ground *cells, ef_error *error) {
+    return ef_landscape_read(land, window, cells, error);
+}
+
+/* Most draws are turned down, so this is found without a whole run. */
+static double crisp_ha(ef_landscape *land, ef_point lit, double speed_km_h, double from_deg,
+                       double shift_deg) {
+    ef_error error = {0};
+    ef_fire_options options = {*ef_landscape_grid(land), read_ground, land, .wind_limit = true};
+    ef_fire_weather before = {speed_km_h / 3.6, from_deg, EF_WIND_20FT, {6, 7, 8, 60, 90}};
+    ef_fire_weather after = before;
+    after.wind_from_deg = fmod(from_deg + shift_deg, 360.0);
+    uint32_t cell = 0;
+    require(ef_grid_cell_at(&options.grid, lit.x_m, lit.y_m, &cell));
+    ef_fire *fire = ef_fire_new(&options, &error);
+    assert_ok(fire != NULL && ef_fire_set_weather(fire, 0.0, &before, &error) &&
+                  ef_fire_ignite(fire, cell, 0.0, &error) &&
+                  ef_fire_set_weather(fire, 7200.0, &after, &error) &&
+                  ef_fire_run(fire, DURATION_MIN * 60.0, &error),
+              error);
+    double cells = (double)ef_fire_changes(fire).count;
+    ef_fire_free(fire);
+    return cells * options.grid.cell_m * options.grid.cell_m / 1e4;
+}
+
+/* False if the fire is too small or too large, or the crews would start in water. */
 static bool draw_fire(ef_random *stream, ef_landscape *land, const char *settings, draw *fire) {
     const ef_grid *grid = ef_landscape_grid(land);
     double east = ef_random_uniform(stream, 0.25, 0.75) * grid->columns;
@@ -81,6 +107,10 @@ static bool draw_fire(ef_random *stream, ef_landscape *land, const char *setting
     int32_t fuel = fuel_at(land, fire->lit);
     if (fuel == EF_FUEL_NODATA || ef_fuel_unburnable(fuel) != NULL ||
         fuel_at(land, fire->crews) == EF_FUEL_WATER) {
+        return false;
+    }
+    double burned_ha = crisp_ha(land, fire->lit, speed_km_h, from_deg, shift_deg);
+    if (burned_ha < LEAST_HA || burned_ha > MOST_HA) {
         return false;
     }
     test_write(fire->folder, "wind.csv",
@@ -138,10 +168,6 @@ fire_trial fire_run(int number) {
         require(draws < MOST_DRAWS);
         if (draw_fire(&stream, land, as_settings(settings), &fire)) {
             const char *file = test_write(fire.folder, "fire.cfg", fire.text);
-            double crisp_ha = run_number(run(file, "weather.uncertainty={}"), "burned_ha");
-            if (crisp_ha < LEAST_HA || crisp_ha > MOST_HA) {
-                continue;
-            }
             const char *unfought = run(file, "seed=1");
             trial.unfought_ha = run_number(unfought, "burned_ha");
             trial.line_m_min = last_perimeter_m(unfought) / DURATION_MIN / CREWS;

@@ -152,10 +152,11 @@ static bool burns(const char *folder, uint32_t cell) {
     return burned;
 }
 
-/* One slow crew cannot hold this fire, but it can shield a house. */
+/* One crew cannot hold this fire, but it can shield a house. */
 static void an_asset_is_saved_that_would_be_lost_for_area(void **state) {
     (void)state;
-    const char *crew = "agents=( { name = \"crew\"; x = 800; y = 1000; tactic = \"managed\"; } )";
+    const char *crew = "agents=( { name = \"crew\"; x = 800; y = 1000; tactic = \"managed\"; "
+                       "line_rate = \"15 m/min\"; } )";
     const char *point = test_write(test_folder(), "house.csv", "WKT,name\nPOINT (795 1035),a\n");
     uint32_t house = 0;
     require(ef_grid_cell_at(&GRID, 795.0, 1035.0, &house));

@@ -3,7 +3,7 @@
 #include "tests/support/support.h"
 
 #ifdef __SANITIZE_ADDRESS__
-static const int FIRST_FIRE = 2;
+static const int FIRST_FIRE = 1;
 static const int FIRES = 1;
 #else
 static const int FIRST_FIRE = 0;
