@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 
 #include "emberfed/text.h"
 
@@ -55,7 +56,9 @@ bool ef_page_put(ef_page *self, const char *key, json_t *value, ef_error *error)
 }
 
 json_t *ef_page_excerpt(const char *path, const char *name, size_t most_bytes) {
-    FILE *file = fopen(path, "re");
+    /* A pipe that was read once would wait for ever. */
+    struct stat status;
+    FILE *file = stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "re") : NULL;
     if (file == NULL) {
         return NULL;
     }
