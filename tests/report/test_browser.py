@@ -164,12 +164,15 @@ def test_markup_in_names_stays_text_and_fits_a_phone(browser, fire):
         browser.execute_script(
             "const { facts } = page.viewer.scene; const [agent] = facts.agents;"
             "agent.name = arguments[0]; agent.notes = [[0, arguments[0]]];"
+            "facts.files = [{ name: 'orders.csv', text: arguments[1] }];"
             "agent.activities = [[0, 100, 100, 1, 1]]; return show(facts, {})",
             MARKUP,
+            f'time_s,reason,wkt\n600,"{MARKUP}, ""now""","LINESTRING (0 0, 1 1)"\n',
         )
         assert text(browser, "name") == MARKUP
         assert text(browser, "answer").count(MARKUP) == 2
-        assert text(browser, "details").count(MARKUP) == 3
+        assert text(browser, "details").count(MARKUP) == 4
+        assert text(browser, "details").endswith(f'10 min (12:10)\t{MARKUP}, "now"')
         assert browser.find_elements(By.TAG_NAME, "img") == []
         assert browser.execute_script("return document.documentElement.scrollWidth") <= 360
     finally:
