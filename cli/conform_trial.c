@@ -30,6 +30,7 @@ typedef struct {
     int64_t child;
     link_exit exit; /* the subject's, once `child` is in it */
     size_t inputs_given;
+    double promised_s; /* the earliest time of the window in hand */
     ef_builder builder;
     ef_error fault;
     Emberfed__Failure failure;
@@ -90,6 +91,9 @@ static bool send_frame(federation_link *link, const ef_peer *peer, const Emberfe
     }
     if (is_subject(self, peer) && frame->star != NULL) {
         self->inputs_given = frame->n_x;
+        if (frame->n_x > 0) {
+            self->promised_s = fmin(self->promised_s, frame->x[0]->at->time_s);
+        }
         if (self->trial->short_echoes) {
             return send_with_short_echoes(self, peer, *frame);
         }
@@ -114,7 +118,9 @@ static bool check_payloads(tap *self, const Emberfed__Outputs *outputs, double t
 
 static bool note_outputs(tap *self, const Emberfed__Outputs *outputs, ef_moment reached) {
     ef_moment at = ef_moment_from_wire(outputs->at);
-    if (self->trial->short_echoes && outputs->n_bag > 0 &&
+    /* A time in the past and a loop also break an echo, but the coordinator names them better. */
+    bool is_graver = !(at.time_s >= self->promised_s) || reached.half >= 2 * EF_MICROSTEP_LIMIT;
+    if (self->trial->short_echoes && outputs->n_bag > 0 && !is_graver &&
         !ef_moment_before(reached, ef_moment_later(at, SHORTEST_ECHO))) {
         return ef_fail(&self->fault,
                        "sent at %g s and went on to %g s, past that port's echo; after sending, "
@@ -138,7 +144,9 @@ static bool note_outputs(tap *self, const Emberfed__Outputs *outputs, ef_moment 
 static bool note_done(tap *self, const Emberfed__Frame *frame) {
     conform_record *record = self->record;
     const Emberfed__Done *done = frame->done;
+    double next_s = ef_moment_from_wire(done->next).time_s;
     if (record->declaration == NULL) {
+        self->promised_s = next_s;
         if (done->declaration == NULL) {
             return true;
         }
@@ -152,6 +160,7 @@ static bool note_done(tap *self, const Emberfed__Frame *frame) {
     for (size_t i = 0; ok && i < frame->n_y; i++) {
         ok = note_outputs(self, frame->y[i], ef_moment_from_wire(done->reached));
     }
+    self->promised_s = next_s;
     return ok;
 }
 

@@ -112,10 +112,6 @@ json_t *ef_fault_from(ef_loader *self, const char *path, const ef_error *error) 
     return ef_fault(self, path, "%s", error->message);
 }
 
-json_t *ef_unsupported(ef_loader *self, const char *path, const char *what, const char *instead) {
-    return ef_fault(self, path, "%s is not supported by this version; %s", what, instead);
-}
-
 /* Adds each line of `text` after a prefix, which is `first` for the first of them. */
 static void add_lines(ef_buffer *buffer, const char *first, const char *later, const char *text) {
     for (const char *prefix = first; *text != '\0'; prefix = later) {

@@ -64,9 +64,6 @@ json_t *ef_fault(ef_loader *self, const char *path, const char *format, ...) EF_
 void ef_fault_at(ef_loader *self, const char *place, const char *path, const char *cause);
 json_t *ef_fault_from(ef_loader *self, const char *path, const ef_error *error);
 
-/* Refuses `what`, which this version cannot do. Returns JSON null. */
-json_t *ef_unsupported(ef_loader *self, const char *path, const char *what, const char *instead);
-
 /* Adds a warning for each line of the text. */
 void ef_warn(ef_loader *self, const char *path, const char *format, ...) EF_PRINTF(3, 4);
 

@@ -30,7 +30,7 @@ static void list_names(ef_loader *loader, const ef_setting *table, name_list *na
     for (const ef_setting *row = table; is_row(row); row++) {
         if (row->name == NULL) {
             list_names(loader, row->members, names);
-        } else if (row->read != ef_read_unsupported) {
+        } else {
             ef_allocated(loader, EF_PUSH(*names, row->name));
         }
     }
@@ -140,11 +140,4 @@ json_t *ef_read_list(ef_loader *loader, const ef_setting *setting, json_t *writt
                   read(loader, setting, json_array_get(written, i), ef_item_path(loader, path, i)));
     }
     return normal;
-}
-
-json_t *ef_read_unsupported(ef_loader *loader, const ef_setting *setting, json_t *written,
-                            const char *path) {
-    (void)setting;
-    (void)written;
-    return ef_unsupported(loader, path, "this setting", "remove it");
 }

@@ -25,8 +25,7 @@ struct ef_setting {
     double least; /* in the base unit */
     double most;
 
-    const char *const *choices;     /* ended by NULL */
-    const char *const *unsupported; /* choices that are known but cannot be run */
+    const char *const *choices; /* ended by NULL */
 
     const ef_setting *members; /* of a group, or of a list's items */
     ef_reader *read_item;      /* of a list, if its items are not plain groups */
@@ -51,7 +50,6 @@ ef_reader ef_read_flag;
 ef_reader ef_read_text; /* one line, not empty */
 ef_reader ef_read_choice;
 ef_reader ef_read_path; /* made absolute; it must exist */
-ef_reader ef_read_unsupported;
 
 /* Reads a group by a table that its reader has chosen. */
 json_t *ef_read_members(ef_loader *loader, const ef_setting *table, json_t *written,

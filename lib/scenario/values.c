@@ -129,11 +129,6 @@ json_t *ef_read_choice(ef_loader *loader, const ef_setting *setting, json_t *wri
         }
     }
     const char *known = ef_suggest(loader, "", setting->choices, count);
-    for (const char *const *word = setting->unsupported; word != NULL && *word != NULL; word++) {
-        if (same_word(text, *word)) {
-            return ef_unsupported(loader, path, ef_phrase(loader, "\"%s\"", *word), known);
-        }
-    }
     if (!json_is_string(written)) {
         return ef_fault(loader, path, "is not text; %s, in quotes", known);
     }

@@ -8,8 +8,8 @@
 #include "emberfed/random.h"
 #include "tests/federation/runs.h"
 
-static const char *const victims[] = {"forest", "recorder", "coordinator", "coupling",
-                                      "alpha",  "weather",  "fis"};
+static const char *const victims[] = {"forest",  "recorder", "coordinator", "coupling", "alpha",
+                                      "weather", "fis",      "manager",     "bravo",    "tanker"};
 
 static const char *scenario;
 static const char *undisturbed;
@@ -21,10 +21,13 @@ static size_t journal_size;
 static int run_undisturbed(void **state) {
     (void)state;
     setenv("TMPDIR", test_folder(), 1); /* a killed launcher cannot remove its own folder */
-    scenario = run_scenario(
-        test_format("agents = ( { name = \"alpha\"; count = 4; x = 410; y = 615; speed = 0.3;\n"
-                    "    tactic = \"patrol\"; rules = \"%s\"; } );",
-                    test_source("configs/crew.fcl")));
+    scenario = run_scenario(test_format(
+        "agents = ( { name = \"alpha\"; count = 4; x = 410; y = 615; speed = 0.3;\n"
+        "    tactic = \"patrol\"; rules = \"%s\"; },\n"
+        "  { name = \"bravo\"; x = 250; y = 600; tactic = \"managed\"; line_rate = 0.3; },\n"
+        "  { name = \"tanker\"; kind = \"tanker\"; x = 50; y = 50; } );\n"
+        "manager = { policy = \"optimise\"; margin = 120; };",
+        test_source("configs/crew.fcl")));
     undisturbed = run_folder();
     assert_status(test_emberfed("run", scenario, "--out", undisturbed, "--in-process", "--set",
                                 "weather.generate={ step = 200; }"),
@@ -72,7 +75,7 @@ static void a_kill_at_a_random_time_changes_nothing(void **state) {
     }
     print_message("%zu kills, of which %zu came before the process had finished\n", kills,
                   mattered);
-    assert_true(mattered > 0);
+    assert_true(mattered > kills / 2);
 }
 
 static void resume_carries_on_after_ctrl_c_and_a_torn_record(void **state) {
@@ -118,7 +121,8 @@ static void resume_refuses_changed_inputs(void **state) {
 
 static void processes_started_by_hand_outlive_each_other(void **state) {
     (void)state;
-    const char *names[] = {"forest", "recorder", "coupling", "alpha", "weather", "fis"};
+    const char *names[] = {"forest", "recorder", "coupling", "alpha", "weather",
+                           "fis",    "manager",  "bravo",    "tanker"};
     const char *endpoint = test_format("ipc://%s/bus", test_folder());
     const char *folder = run_folder();
     const char *arguments[] = {test_program("emberfed"),
