@@ -233,9 +233,9 @@ static bool take(manager *self, const ef_message *message, const void *payload, 
     bool news = false;
     bool ok = true;
     if (message->port == CELLS) {
-        bool burned = self->picture.burning_count > 0;
+        bool burned = self->picture.burns;
         ok = picture_take_batch(&self->picture, payload, error);
-        news = burned != (self->picture.burning_count > 0);
+        news = burned != self->picture.burns;
     } else if (message->port == WEATHER) {
         ok = bulletin_observe(&self->weather, now_s, forest_weather_from_wire(payload), &news,
                               error);

@@ -140,6 +140,7 @@ bool picture_take_batch(picture *self, const Emberfed__CellBatch *batch, ef_erro
         known->intensity_kw_m = batch->intensity_kw_m[i];
     }
     self->time_s = fmax(self->time_s, batch->time_s);
+    self->burns = batch->closes ? self->burning_count > 0 : self->burns;
     return true;
 }
 
