@@ -47,6 +47,7 @@ typedef struct {
 typedef struct {
     forest_world world;
     double end_s;
+    double weather_due_s;     /* the start, until weather has come; then INFINITY */
     size_t couplings;         /* parts of stateOut that are coupled */
     EF_LIST(notice) notices;  /* to send in the next microstep */
     bool sends_batch;         /* likewise */
@@ -183,6 +184,7 @@ static bool take_weather(forest *self, ef_context *context, const ef_message *me
     if (!forest_read_weather(context, message, &weather)) {
         return false;
     }
+    self->weather_due_s = INFINITY;
     self->rounds.has_new_weather = true;
     if (self->world.expert.rules != NULL) {
         /* Every tile hears the answers, so only the first asks. */
@@ -273,6 +275,11 @@ static void delta_ext(void *state, ef_context *context, double elapsed_s, const 
     forest *self = state;
     ef_error *error = ef_context_error(context);
     double now_s = ef_now_s(context);
+    if (now_s > self->weather_due_s) {
+        (void)ef_bad_input(error, "no weather came at %g s; have the weather send its first then",
+                           self->weather_due_s);
+        return;
+    }
     self->world.context = context;
     bool ok = take_all(self, context, bag, true) && take_all(self, context, bag, false) &&
               catch_up(self, now_s, error) && write_notices(self, error);
@@ -398,6 +405,7 @@ static ef_model *forest_create(const ef_setup *setup, ef_error *error) {
         return NULL;
     }
     self->end_s = setup->end_s;
+    self->weather_due_s = setup->start_s;
     self->batched_s = setup->start_s;
     schedule(self, setup->start_s);
     if (self->world.has_rounds) {

@@ -1,5 +1,6 @@
 #include "nodes/forest/wire.h"
 
+#include "emberfed/memory.h"
 #include "emberfed/payload.h"
 #include "fire.pb-c.h"
 
@@ -23,11 +24,34 @@ ef_fuzzy_weather forest_weather_from_wire(const Emberfed__Weather *wire) {
     };
 }
 
+/* An absent member would read as 0, and fuel with no moisture burns far too fast. */
+static bool is_whole(const Emberfed__Weather *wire, ef_error *error) {
+    const struct {
+        const char *name;
+        const Emberfed__Interval *value;
+    } members[] = {
+        {"wind_speed_m_s", wire->wind_speed_m_s},
+        {"wind_from_deg", wire->wind_from_deg},
+        {"dead_1h_percent", wire->dead_1h_percent},
+        {"dead_10h_percent", wire->dead_10h_percent},
+        {"dead_100h_percent", wire->dead_100h_percent},
+        {"herb_percent", wire->herb_percent},
+        {"woody_percent", wire->woody_percent},
+    };
+    for (size_t i = 0; i < EF_COUNT(members); i++) {
+        if (members[i].value == NULL) {
+            return ef_bad_input(error, "%s is absent; give the wind and all five moistures",
+                                members[i].name);
+        }
+    }
+    return true;
+}
+
 bool forest_read_weather(ef_context *context, const ef_message *message,
                          ef_fuzzy_weather *weather) {
     const Emberfed__Weather *wire =
         ef_read_payload(context, message, &emberfed__weather__descriptor);
-    if (wire == NULL) {
+    if (wire == NULL || !is_whole(wire, ef_context_error(context))) {
         return false;
     }
     *weather = forest_weather_from_wire(wire);

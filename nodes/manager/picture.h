@@ -33,7 +33,7 @@ typedef struct {
 
     ef_fuzzy_weather gauged_weather;
     uint32_t gauged; /* counts the changes to it */
-    bool burns; /* when a batch last closed */
+    bool burns;      /* when a batch last closed */
 } picture;
 
 /* Reads `forest`, `assets` and `land_value_per_ha` from the manager's settings. */

@@ -93,11 +93,14 @@ static bool blow(rig *self, double time_s, ef_interval wind_m_s, double dead_per
     Emberfed__Interval speed = ef_interval_to_wire(wind_m_s);
     Emberfed__Interval from = ef_interval_to_wire(ef_crisp(270.0));
     Emberfed__Interval moisture = ef_interval_to_wire(ef_crisp(dead_percent));
+    Emberfed__Interval dry = ef_interval_to_wire(ef_crisp(0.0));
     Emberfed__Weather weather = EMBERFED__WEATHER__INIT;
     weather.wind_speed_m_s = &speed;
     weather.wind_from_deg = &from;
     weather.wind_height = EMBERFED__WIND_HEIGHT__WIND_HEIGHT_MIDFLAME;
     weather.dead_1h_percent = &moisture;
+    weather.dead_10h_percent = weather.dead_100h_percent = &dry;
+    weather.herb_percent = weather.woody_percent = &dry;
     return deliver(self, time_s, "weather", EF_WHOLE, &weather.base);
 }
 
@@ -380,7 +383,7 @@ static void assert_refused(rig *self, bool accepted, const char *cause) {
 
 static void bad_messages_are_refused_with_their_sender(void **state) {
     (void)state;
-    rig r[5] = {0};
+    rig r[6] = {0};
     for (size_t i = 0; i < EF_COUNT(r); i++) {
         start(&r[i], LIT_STRIP, 100.0);
     }
@@ -392,9 +395,25 @@ static void bad_messages_are_refused_with_their_sender(void **state) {
                    "the action is 0");
     assert_refused(&r[4], fight(&r[4], 1.0, 0, EMBERFED__ACTION__ACTION_LINE, -1.0),
                    "duration_s is -1");
+    Emberfed__Weather empty = EMBERFED__WEATHER__INIT;
+    assert_refused(&r[5], deliver(&r[5], 1.0, "weather", EF_WHOLE, &empty.base),
+                   "weather from sender: wind_speed_m_s is absent");
     for (size_t i = 0; i < EF_COUNT(r); i++) {
         stop(&r[i]);
     }
+}
+
+static void a_fire_with_no_weather_at_the_start_is_refused(void **state) {
+    (void)state;
+    rig r = {0};
+    ef_model *model = create(LIT_STRIP, 700.0, &r.error);
+    assert_ok(model, r.error);
+    r.model = model;
+    ef_simulator_options options = {.host = &r, .on_output = collect};
+    r.simulator = ef_simulator_new(model, &options, &r.error);
+    assert_ok(r.simulator, r.error);
+    assert_refused(&r, ef_simulator_run(r.simulator, 700.0, &r.error), "no weather came at 0 s");
+    stop(&r);
 }
 
 int main(void) {
@@ -411,6 +430,7 @@ int main(void) {
         cmocka_unit_test(a_custom_fuel_and_barriers_are_used),
         cmocka_unit_test(bad_settings_are_refused_with_their_cause),
         cmocka_unit_test(bad_messages_are_refused_with_their_sender),
+        cmocka_unit_test(a_fire_with_no_weather_at_the_start_is_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

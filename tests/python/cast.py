@@ -47,6 +47,11 @@ class Straying(Agent):
         self.move(-5, 0, 1)
 
 
+class Misspelt(Agent):
+    def descide(self):
+        self.wait(1)
+
+
 class Worker(Agent):
     """Does each kind of work once."""
 

@@ -75,3 +75,8 @@ def test_a_misused_action_is_shown_where_it_was_asked_for(tmp_path):
     errors, _ = fail(tmp_path, "Straying", status=2)
     assert "the point (-5, 0) is off the map" in errors
     assert "self.move(-5, 0, 1)" in errors
+
+
+def test_an_agent_with_no_decide_is_refused(tmp_path):
+    errors, _ = fail(tmp_path, "Misspelt", status=2)
+    assert "Misspelt has no decide()" in errors

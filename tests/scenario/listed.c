@@ -3,7 +3,7 @@
 
 #define LISTED                                                                                     \
     "duration = 10;\n"                                                                             \
-    "federates = ( { name = \"room\"; kind = \"house\"; settings = { t = [1, 2.5]; }; },\n"         \
+    "federates = ( { name = \"room\"; kind = \"house\"; settings = { t = [1, 2.5]; }; },\n"        \
     "              { name = \"heater.1\"; kind = \"heater\"; executive = true; } );\n"             \
     "couplings = ( { from = \"room.warmth\"; to = \"heater.1.in[3]\"; },\n"                        \
     "              { from = \"heater.1.out[0]\"; to = \"room.heat\"; } );\n"

@@ -42,6 +42,8 @@ class Agent:
     @classmethod
     def model(cls, setup: Setup) -> Model:
         """Makes an agent, starts it, and returns the DEVS model that carries it."""
+        if cls.decide is Agent.decide:
+            raise BadInput(f"{cls.__name__} has no decide(); give it one")
         agent = cls()
         body = agent.__body = Body(agent, setup)
         agent.start()
