@@ -113,7 +113,9 @@ static void display_fire(const json_t *summary) {
     printf("Burned %.1f ha (%.0f cells)", number(summary, "burned_ha"),
            number(summary, "burned_cells"));
     if (json_is_number(json_object_get(summary, "contained_s"))) {
-        printf("; contained at %s.\n", show_duration(number(summary, "contained_s")).text);
+        bool left = json_is_true(json_object_get(summary, "reached_edge"));
+        printf("; %s at %s.\n", left ? "left the map, and stopped growing within it" : "contained",
+               show_duration(number(summary, "contained_s")).text);
     } else {
         puts(number(summary, "burned_cells") > 0.0 ? "; not contained." : ".");
     }

@@ -4,6 +4,8 @@
 #include <string.h>
 
 #include "lib/scenario/ground.h"
+#include "lib/scenario/plug_ins.h"
+#include "lib/scenario/programs.h"
 #include "lib/scenario/topics.h"
 
 enum {
@@ -146,6 +148,24 @@ static void couple(ef_loader *loader, const char *from, const char *port, const 
     ef_plan_add_coupling(loader, ef_whole_port(from, port), ef_whole_port(to, port), "manager");
 }
 
+/* A plug-in is one agent, and the built-in manager plans for it as for a crew. */
+static void add_plug_in(ef_loader *loader, json_t *managed, size_t index, const char *name,
+                        ef_part slot) {
+    json_t *own = json_deep_copy(ef_federate_settings(loader, name));
+    if (!ef_has_own_settings(loader, "manager") &&
+        !(ef_number_in(own, "speed_m_s") > 0.0 && ef_number_in(own, "line_rate_m_s") > 0.0)) {
+        ef_fault(loader, ef_item_path(loader, "agents", index),
+                 "the manager plans for %s as for a crew; give it speed_m_s and line_rate_m_s, as "
+                 "numbers above 0",
+                 name);
+    }
+    json_object_del(own, "count");
+    ef_plan_add_coupling(loader, (ef_address){"manager", "order", slot},
+                         ef_whole_port(name, "order"), "manager");
+    ef_append(loader, managed,
+              json_pack("{ssssso}", "name", name, "kind", "crew", "settings", own));
+}
+
 /* Every agent's line and drops count, whoever commands it. Returns how many take orders. */
 static ef_part add_agents(ef_loader *loader, json_t *managed) {
     const json_t *agents = json_object_get(loader->settings, "agents");
@@ -164,6 +184,10 @@ static ef_part add_agents(ef_loader *loader, json_t *managed) {
         couple(loader, name, "position", "manager");
         couple(loader, name, "status", "manager");
         couple(loader, name, "status", "recorder");
+        if (strcmp(ef_text_in(given, "kind"), EF_PLUG_IN_KIND) == 0) {
+            add_plug_in(loader, managed, i, name, slot++);
+            continue;
+        }
         for (ef_part part = 0; part < json_integer_value(json_object_get(own, "count")); part++) {
             ef_plan_add_coupling(loader, (ef_address){"manager", "order", slot++},
                                  (ef_address){name, "order", part}, "manager");

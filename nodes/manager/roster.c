@@ -84,9 +84,10 @@ void roster_close(roster *self) {
 }
 
 unit *roster_sender(const roster *self, const ef_message *message) {
+    ef_part part = message->source_part == EF_WHOLE ? 0 : message->source_part;
     for (size_t i = 0; i < self->units.count; i++) {
         unit *each = &self->units.items[i];
-        if (each->part == message->source_part && strcmp(each->federate, message->source) == 0) {
+        if (each->part == part && strcmp(each->federate, message->source) == 0) {
             return each;
         }
     }

@@ -56,6 +56,9 @@ bool cell_map_set(cell_map *self, cell_change change) {
     }
     self->burned_cells += change.arrival_s >= 0.0F;
     self->burned_cells -= tile->arrival_s[at] >= 0.0F;
+    bool at_edge = row == 0 || column == 0 || row + 1 == (uint32_t)self->grid.rows ||
+                   column + 1 == (uint32_t)self->grid.columns;
+    self->reached_edge |= at_edge && change.arrival_s >= 0.0F;
     self->last_arrival_s = larger(self->last_arrival_s, change.arrival_s);
     self->most_flame_m = larger(self->most_flame_m, change.flame_m);
     self->most_intensity_kw_m = larger(self->most_intensity_kw_m, change.intensity_kw_m);

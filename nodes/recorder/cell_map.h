@@ -27,6 +27,7 @@ typedef struct {
     cell_tile **tiles; /* row by row; NULL where nothing changed */
     size_t tile_count; /* of those that exist */
     uint64_t burned_cells;
+    bool reached_edge; /* the fire is in a cell at the map's edge */
     float last_arrival_s;
     float most_flame_m;
     float most_intensity_kw_m;

@@ -43,7 +43,8 @@ static bool add_bounds(const results *self, json_t *own) {
                                                                 hectares[2], hectares[3])) != 0) {
         return false;
     }
-    return json_object_set_new(own, "places", places_to_json(self->settings->places, run)) == 0;
+    return json_object_set_new(own, "reached_edge", json_boolean(run->cells.reached_edge)) == 0 &&
+           json_object_set_new(own, "places", places_to_json(self->settings->places, run)) == 0;
 }
 
 static const char *status_name(ef_status status) {

@@ -116,7 +116,7 @@ landscape = { columns = 40; rows = 40; cell = 30; fuel = 1; };
 weather = { wind_speed = [2, 3, 4]; file = "../configs/wind.csv";
             moisture = { dead_1h = 6; dead_10h = 7; dead_100h = 8; herb = 60; woody = 90; }; };
 ignitions = ( { x = 400; y = 600; } );
-agents = ( { name = "Équipe $HOME: \"1\""; count = 3; x = 410; y = 615; speed = 0.3; } );
+agents = ( { name = "Équipe $HOME: \"1\""; count = 3; x = 470; y = 615; start = 5; speed = 0.3; } );
 END
     printf 'time,wind_from\n0,270\n900,200\n' >configs/wind.csv
     chown -R $owner .
@@ -124,7 +124,12 @@ END
 }
 
 has_reached() {
-    grep -Eq '"time_s": [1-9][0-9]{2}' "$1/status.json"
+    grep -Eq '"time_s": [1-9][0-9]+' "$1/status.json"
+}
+
+# A new coordinator counts restarts from 0.
+has_resumed() {
+    has_reached "$1" && ! grep -q '"restarts": 1' "$1/status.json"
 }
 
 container_of() {
@@ -135,16 +140,22 @@ container_of() {
 a_generated_file_survives_a_killed_process_and_a_killed_container() {
     enter_small_fire generated
     "$emberfed" compose "in put/fire.cfg" --image "$EMBERFED_IMAGE" |
-        sed 's/fire.cfg"\]/fire.cfg", --pace, "100"]/' >docker-compose.yml
-    "${compose[@]}" up --detach >"$work/up.log" 2>&1
+        sed "s/fire.cfg\"/&, \"--pace=\${PACE}\"/" >docker-compose.yml
+    # At this pace it cannot end before it has been disturbed.
+    PACE=4 "${compose[@]}" up --detach >"$work/up.log" 2>&1
     local coordinator
     coordinator=$(container_of coordinator)
     await has_reached results/fire
     kill -KILL "$(docker inspect --format '{{.State.Pid}}' "$(container_of forest)")"
     await grep -q '"restarts": 1' results/fire/status.json
+    await has_reached results/fire
     kill -KILL "$(docker top "$coordinator" -o pid,comm | awk '$2 == "emberfed" { print $1 }')"
-    [[ $(docker wait "$coordinator") == 0 ]] || fail "$(docker logs "$coordinator" 2>&1)"
+    await has_resumed results/fire
     expect 0 "was killed by signal 9" docker logs "$coordinator"
+    PACE=4 "${compose[@]}" stop --timeout 120 >"$work/stop.log" 2>&1
+    [[ $(docker wait "$coordinator") == 130 ]] || fail "$(docker logs "$coordinator" 2>&1)"
+    export PACE=1e9
+    EMBERFED_RUN=fire expect 0 "Results are in /results/fire" up
     same_rasters local results/fire
 
     "$emberfed" keygen keys >/dev/null
@@ -163,6 +174,14 @@ host() {
     docker run --detach --name "$project-$name" --label "com.docker.compose.project=$project" \
         --network "$project" --user $owner --env EMBERFED_KEYS=/keys --volume "$PWD/keys:/keys:ro" \
         "${options[@]}" --entrypoint emberfed "$EMBERFED_IMAGE" "${@:2}" >/dev/null
+}
+
+is_idle() {
+    [[ $("$emberfed" status journal) =~ $1\ +idle ]]
+}
+
+is_overdue() {
+    [[ $(grep -A12 "\"name\": \"$1\"" journal/status.json) =~ \"silent_s\":\ ([5-9]|[1-9][0-9]+)\. ]]
 }
 
 # Fixed addresses need a subnet that is asked for, so Docker is first left to find a free one.
@@ -187,15 +206,15 @@ hosts_start_in_any_order_share_no_folder_and_heal_a_cut_link() {
     host recorder --volume "$PWD/maps:/maps" -- node recorder "${connect[@]}" --out /maps
     host coordinator --ip "$net.100" --volume "$PWD/in put:/in/put:ro" \
         --volume "$PWD/configs:/in/configs:ro" --volume "$PWD/journal:/journal" -- \
-        coordinator /in/put/fire.cfg --bind 'tcp://*:5570' --out /journal --pace 200 --set timeout=300
+        coordinator /in/put/fire.cfg --bind 'tcp://*:5570' --out /journal --set timeout=300
     host crews -- node "Équipe \$HOME: \"1\"" "${connect[@]}"
     host weather -- node weather "${connect[@]}"
-    host coupling -- node coupling "${connect[@]}"
 
-    await has_reached journal
+    # Time starts with the last federate, so the forest's first window meets a cut link.
+    await is_idle forest
     docker network disconnect "$project" "$project-forest"
-    await grep -Eq '"silent_s": ([5-9]|[1-9][0-9]+)\.' journal/status.json
-    expect 0 "Waiting for forest" "$emberfed" status journal
+    host coupling -- node coupling "${connect[@]}"
+    await is_overdue forest
     docker network connect --ip "$net.101" "$project" "$project-forest"
     [[ $(docker wait "$project-coordinator") == 0 ]] || fail "$(docker logs "$project-coordinator" 2>&1)"
     same_rasters local maps

@@ -52,7 +52,9 @@ typedef struct {
 
 static uint64_t fold(uint64_t hash, const void *bytes, size_t size) {
     for (size_t i = 0; i < size; i++) {
-        hash = ef_random_bits(&(ef_random){hash ^ ((const uint8_t *)bytes)[i]});
+        uint8_t byte = 0;
+        memcpy(&byte, (const uint8_t *)bytes + i, 1);
+        hash = ef_random_bits(&(ef_random){hash ^ byte});
     }
     return hash;
 }

@@ -211,7 +211,7 @@ static void deaths_and_torn_journals_change_nothing(void **state) {
         size_t size = 0;
         const char *bytes = test_read(test_format("%s/journal", stormy.folder), &size);
         size_t header = (size_t)(strlen("Emberfed journal\n") + 12 + (uint8_t)bytes[17]) +
-                        256U * (uint8_t)bytes[18];
+                        (size_t)256 * (uint8_t)bytes[18];
         ef_random random = ef_random_stream(seed, "tear");
         random_plan made;
         make_plan(&made, seed, true);

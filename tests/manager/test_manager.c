@@ -172,6 +172,21 @@ static void an_asset_is_saved_that_would_be_lost_for_area(void **state) {
     }
 }
 
+static void a_managed_plug_in_gets_orders(void **state) {
+    (void)state;
+    const char *scout =
+        "agents=({ name = \"scout\"; command = [\"emberfed-scout\"]; x = 615; y = 900; "
+        "tactic = \"managed\"; speed_m_s = 1; line_rate_m_s = 0.3; })";
+    assert_contains(orders_in(run(scenario(GRASS, ""), POLICIES[0], scout)), ",scout,");
+}
+
+static void a_fire_that_runs_off_the_map_is_not_called_contained(void **state) {
+    (void)state;
+    test_result result = test_emberfed("run", run_scenario(""), "--out", run_folder(),
+                                       "--in-process", "--set", "duration=48 h");
+    assert_contains(result.out, "(1600 cells); left the map");
+}
+
 static void bad_settings_are_refused_with_their_cause(void **state) {
     (void)state;
     const char *cases[][2] = {
@@ -196,6 +211,8 @@ int main(void) {
         cmocka_unit_test(work_near_tall_flames_ends_a_margin_before_the_earliest_front),
         cmocka_unit_test(an_order_that_fails_gets_a_message_and_a_new_plan),
         cmocka_unit_test(an_asset_is_saved_that_would_be_lost_for_area),
+        cmocka_unit_test(a_managed_plug_in_gets_orders),
+        cmocka_unit_test(a_fire_that_runs_off_the_map_is_not_called_contained),
         cmocka_unit_test(bad_settings_are_refused_with_their_cause),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -57,7 +57,7 @@ static void assert_member(const json_t *summary, const char *key, const char *ex
     json_dumpb(json_object_get(summary, key), text, sizeof text - 1,
                JSON_COMPACT | JSON_REAL_PRECISION(9));
     for (char *at = text; *at != '\0'; at++) {
-        *at = *at == '"' ? '\'' : *at;
+        *at = (char)(*at == '"' ? '\'' : *at);
     }
     assert_string_equal(text, expected);
 }
