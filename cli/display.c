@@ -110,8 +110,8 @@ static void display_fire(const json_t *summary) {
     if (json_object_get(summary, "burned_cells") == NULL) {
         return;
     }
-    printf("Burned %.1f ha (%.0f cells)", number(summary, "burned_ha"),
-           number(summary, "burned_cells"));
+    printf("Burned %.1f ha (%.0f cell%s)", number(summary, "burned_ha"),
+           number(summary, "burned_cells"), number(summary, "burned_cells") == 1.0 ? "" : "s");
     if (json_is_number(json_object_get(summary, "contained_s"))) {
         bool left = json_is_true(json_object_get(summary, "reached_edge"));
         printf("; %s at %s.\n", left ? "left the map, and stopped growing within it" : "contained",
@@ -154,7 +154,9 @@ static void display_closing(const json_t *summary) {
         ends[i] = json_is_number(end) ? show_duration(json_number_value(end))
                                       : (duration_text){"unbounded"};
     }
-    if (strcmp(ends[0].text, ends[3].text) == 0) {
+    /* For a fire it bounds nothing, and would be taken for the envelope. */
+    if (strcmp(ends[0].text, ends[3].text) == 0 ||
+        json_object_get(summary, "burned_cells") != NULL) {
         return;
     }
     bool peaked = strcmp(ends[1].text, ends[2].text) == 0;

@@ -194,8 +194,10 @@ def test_the_live_page_advances_and_an_interrupted_run_says_so(browser, scenario
             wait(browser, "document.body.dataset.drawn")
             first_s = browser.execute_script("return page.viewer.seconds")
             before = drawing(browser)
+            # Not every batch has something new to draw.
+            browser.execute_script("window.before = arguments[0]", before)
+            wait(browser, "page.viewer.canvas.toDataURL() !== window.before")
             wait(browser, f"page.viewer.seconds > {first_s}")
-            assert drawing(browser) != before
             assert text(browser, "notices").startswith("Live.")
         finally:
             run.send_signal(signal.SIGINT)
