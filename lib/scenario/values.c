@@ -170,7 +170,7 @@ json_t *ef_read_path(ef_loader *loader, const ef_setting *setting, json_t *writt
                         "cannot read %s: %s; give a path from the scenario's folder, %s/", text,
                         cause, loader->folder);
     }
-    ef_allocated(loader, EF_PUSH(loader->files, file));
+    ef_allocated(loader, EF_PUSH(loader->files, ef_phrase(loader, "%s", file)));
     json_t *normal = json_string(file);
     return normal != NULL ? normal
                           : ef_fault(loader, path, "the path %s is not UTF-8; rename it", file);
