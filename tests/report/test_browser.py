@@ -260,3 +260,21 @@ def test_a_run_with_no_forest_shows_its_plot_and_table(browser, tmp_path, name, 
     assert wait(browser, "document.querySelector('.plot img').naturalWidth") > 0
     assert words in text(browser, "details")
     assert "federates in 1 process" in text(browser, "federation")
+
+
+def test_a_fire_that_is_held_only_as_expected_is_not_plainly_contained(browser, tmp_path):
+    path = tmp_path / "held.cfg"
+    path.write_text("""
+duration = "2 h"; confidence = 0.9;
+landscape = { columns = 70; rows = 60; cell = 30; fuel = 1; };
+weather = { wind_speed = [0.3, 1.0, 2.5]; wind_from = 270;
+  moisture = { dead_1h = 8; dead_10h = 7; dead_100h = 8; herb = 60; woody = 90; }; };
+ignitions = ( { x = 600; y = 900; } );
+places = ( { name = "town"; x = 2000; y = 1700; } );
+agents = ( { name = "c"; count = 3; x = 560; y = 900; start = "20 min"; tactic = "managed";
+  speed = 1.5; line_rate = "20 m/min"; } );
+manager = { policy = "optimise"; };
+""")
+    show(browser, emberfed(tmp_path / "out", "run", path, "--in-process"))
+    assert "Contained, if as expected" in text(browser, "answer")
+    assert "Never" not in text(browser, "answer")

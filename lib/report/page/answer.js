@@ -58,6 +58,11 @@ function containmentCard(facts, scene) {
   if (scene.leavesMap("arrival")) {
     return card("Containment", "Left the map", `It stopped growing within the landscape at ${moment(facts, contained_s)}. ${line}`, "bad");
   }
+  // The same line need not hold a fire that gets there sooner.
+  if (burned_ha_range?.[3] > burned_ha) {
+    return card("Containment", "Contained, if as expected", [`At ${moment(facts, contained_s)}. `,
+      el("b", `A faster fire may not be held: up to ${hectares(burned_ha_range[3])} by ${duration(simulated_s)}.`), ` ${line}`]);
+  }
   return card("Containment", "Contained",
     `At ${moment(facts, contained_s)}${burned_ha_range ? ", in the expected case" : ""}. ${line}`, "good");
 }
@@ -81,7 +86,8 @@ function placeCard(facts, place) {
   if (known(place.earliest_s)) {
     return card(title, "Possibly", [el("b", `Earliest: ${at("earliest")}.`), ` Expected: ${at("expected")}.`], "bad");
   }
-  return card(title, sentence(at("expected")), isFuzzy && `At the earliest: ${at("earliest")}.`);
+  // "Never" leads only if it holds for the earliest front too.
+  return card(title, sentence(at("earliest")), isFuzzy && `Even at the earliest. Expected: ${at("expected")}.`);
 }
 
 const firstOverrun = (agent) => agent.activities.find((row) => row[4]);
@@ -98,7 +104,8 @@ function crewCard(facts) {
   }
   const withdrew = agents.filter(withdrawals).length;
   return card("Crews at risk", "None overrun", [`Of ${plural(agents.length, "unit")}`,
-    summary.burned_ha_range ? ", in the expected case. " : ". ", withdrew > 0 && `${withdrew} withdrew.`]);
+    summary.burned_ha_range ? ", in the expected case. " : ". ", withdrew > 0 && `${withdrew} withdrew. `,
+    "Safety zones are not checked."]);
 }
 
 // The first places to be reached have cards; if there are more, a table has them all.
@@ -127,7 +134,8 @@ function ensembleAnswer({ summary }) {
       card("In nine runs of ten", `${figure(low)} to ${hectares(high)}`, "From the 5th to the 95th percentile."),
       places.slice(0, MOST_PLACE_CARDS).map(({ name, probability, arrival_s }) =>
         card(`Fire reaches ${name}`, `${percent(probability)} of runs`,
-          known(arrival_s[0]) && `5 % by ${by(arrival_s[0])}; half ${known(arrival_s[2]) ? "by " : ""}${by(arrival_s[2])}.`,
+          [`Of ${plural(summary.members, "run")}, within ${duration(summary.simulated_s)}. `,
+            known(arrival_s[0]) && `5 % by ${by(arrival_s[0])}; half ${known(arrival_s[2]) ? "by " : ""}${by(arrival_s[2])}.`],
           probability > 0 ? "bad" : ""))),
     places.length > MOST_PLACE_CARDS && el("div.card", table("Arrival at each place",
       ["Place", "Reached in", ...summary.percentiles.map((share) => `${share} % of runs`)],

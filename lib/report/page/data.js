@@ -121,6 +121,8 @@ class Scene {
 
   // Whether a front has reached the landscape's border, where the model stops it.
   leavesMap(name) {
+    // A sampled map may skip the border's own cells.
+    if (name === "arrival" && this.facts.summary.reached_edge) return true;
     const { columns, rows, window, grid } = this;
     const any = (first, stride, count) =>
       Array.from({ length: count }, (_, i) => this.layers[name]?.[first + i * stride]).some((value) => value >= 0);

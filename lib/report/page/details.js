@@ -11,7 +11,8 @@ function unitsSection(facts) {
     .sort((a, b) => a[0] - b[0]).map(([time, ...rest]) => [moment(facts, time), ...rest]);
   return section("Crews and aircraft",
     el("div.card", table("Crews and aircraft", ["Unit", "Last doing", "Line built", "Drops", "Withdrawals", "Overrun"], rows),
-      el("p.soft", "A crew is overrun when flames of 2.4 m or more reach its cell.")),
+      el("p.soft", "A crew is overrun when flames of 2.4 m or more reach its cell. On line or bare ground it never is, ",
+        "however near the flames, so this does not show that it had a safety zone.")),
     notes.length > 0 && el("div.card", el("h3", "What they reported"), table("Reports", ["Time", "Unit", "Report"], notes)));
 }
 
@@ -56,12 +57,19 @@ function showDetails(facts) {
 const LIMITS = [
   ["No crown fire.", "Only surface fire is modelled. A fire that gets into the canopy runs faster and hotter than shown."],
   ["No spotting.", "No embers are thrown, so lines, roads and rivers that hold here may not hold."],
-  ["One wind for the whole map.", "Terrain does not channel it, and the fire makes no weather of its own."],
   ["Ranges cover only the uncertainty that was stated.", "They leave out errors in the fuel map and in the model itself."],
 ];
 
-const limitsSection = () => section("What this model leaves out", el("div.card",
-  el("ul", LIMITS.map(([point, detail]) => el("li", el("b", point), " ", detail))),
+const limitsOf = ({ kind, summary }) => [
+  ...LIMITS,
+  [`One wind for ${kind === "models" ? "each zone" : "the whole map"}.`,
+    "Terrain does not channel it, and the fire makes no weather of its own."],
+  summary.burned_ha_range && ["The expected fire is not the likeliest one.",
+    "The scenario's confidence sets it anywhere from the earliest front to the latest. Plan by the range."],
+].filter(Boolean);
+
+const limitsSection = (facts) => section("What this model leaves out", el("div.card",
+  el("ul", limitsOf(facts).map(([point, detail]) => el("li", el("b", point), " ", detail))),
   el("p", "This is a simulation. Do not let it be the only ground for a decision about anyone's safety.")));
 
 const quoted = (word) => (/^[\w./=:,+-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
@@ -82,5 +90,5 @@ function inputsSection({ kind, summary }, about) {
 
 function showMethod(facts, { about }) {
   const burns = facts.kind !== "models" || facts.summary.zone_front;
-  fill("method", burns && limitsSection(), about && inputsSection(facts, about));
+  fill("method", burns && limitsSection(facts), about && inputsSection(facts, about));
 }

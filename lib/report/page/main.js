@@ -20,12 +20,14 @@ async function show(facts, process) {
 const pause = () => new Promise((resolve) => { setTimeout(resolve, POLL_MS); });
 
 async function follow(shown_s) {
-  for (;;) {
+  for (let lost = false; ;) {
     await pause();
     if (document.hidden) continue;
-    const answer = await fetch(`data.json?shown_ms=${Math.floor(shown_s * 1000)}`)
+    // After a loss it asks for everything, so that the notice goes even if the run stood still.
+    const answer = await fetch(`data.json?shown_ms=${lost ? -1 : Math.floor(shown_s * 1000)}`)
       .then((response) => (response.status === 204 ? [] : response.json())).catch(() => null);
-    if (answer === null) {
+    lost = answer === null;
+    if (lost) {
       fill("notices", el("p.notice", el("b", "The run has ended, or cannot be reached. "),
         `This page stopped at ${duration(shown_s)}. The final report is report.html, among the results.`));
     } else if (answer.length > 0) {
