@@ -81,7 +81,7 @@ static void compare_tiles(int side) {
     ef_buffer ignitions = {0};
     for (int i = 1; i < 16; i += 2) {
         ef_buffer_print(&ignitions, "%s{ x = 45; y = %d; }", i > 1 ? ", " : "",
-                        side * i / 16 * 30 + 15);
+                        side * i / 16 * 30 - 15);
     }
     const char *scenario = test_write(
         test_folder(), "tiles.cfg",
