@@ -69,7 +69,8 @@ static int32_t shade_of(const ef_ground *cell) {
     return light > 0.0F ? (int32_t)(light * EF_FLAT_SHADE) : 0;
 }
 
-static bool read_rows(ef_page *self, ef_landscape *landscape, ef_ground *cells, ef_error *error) {
+static bool read_rows(ef_page *self, const ef_page_ground *ground, ef_ground *cells,
+                      ef_error *error) {
     json_t *fuels = json_object();
     if (!ef_page_put(self, "fuels", fuels, error)) {
         return false;
@@ -78,7 +79,10 @@ static bool read_rows(ef_page *self, ef_landscape *landscape, ef_ground *cells, 
     size_t at = 0;
     for (int32_t row = 0; row < self->rows; row++) {
         ef_window strip = {self->window.column, ef_page_row(self, row), self->window.columns, 1};
-        if (!ef_landscape_read(landscape, strip, cells, error)) {
+        if (ground->on_row != NULL) {
+            ground->on_row(ground->data);
+        }
+        if (!ef_landscape_read(ground->opened, strip, cells, error)) {
             return false;
         }
         for (int32_t column = 0; column < self->columns; column++, at++) {
@@ -119,8 +123,7 @@ bool ef_page_add_ground(ef_page *self, ef_page_ground *ground, ef_error *error) 
     ef_error cause = {0};
     bool drawn = ((cells && self->layers[EF_PAGE_FUEL] && self->layers[EF_PAGE_SHADE]) ||
                   ef_out_of_memory(&cause)) &&
-                 open_ground(ground, &self->grid, &cause) &&
-                 read_rows(self, ground->opened, cells, &cause);
+                 open_ground(ground, &self->grid, &cause) && read_rows(self, ground, cells, &cause);
     free(cells);
     if (drawn) {
         return true;

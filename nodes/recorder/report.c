@@ -147,13 +147,18 @@ ef_page *report_page_new(const results *run, json_t *summary, size_t most_cells,
     return NULL;
 }
 
+static void keep_alive(void *context) {
+    ef_keep_alive(context);
+}
+
 bool results_write_report(results *self, const ef_ending *ending, const char *failure,
                           ef_error *error) {
     const char *folder = self->settings->folder;
     ef_keep_alive(self->context);
     ef_page *page =
         report_page_new(self, results_summary(self, ending, failure), EF_PAGE_CELLS, error);
-    ef_page_ground ground = {.settings = self->settings->landscape};
+    ef_page_ground ground = {
+        .settings = self->settings->landscape, .on_row = keep_alive, .data = self->context};
     bool ok = page != NULL && ef_page_add_ground(page, &ground, error) &&
               ef_page_attach(page, folder, "orders.csv", error);
     ef_keep_alive(self->context);

@@ -80,6 +80,8 @@ bool ef_page_add_places(ef_page *self, const json_t *places, ef_error *error);
 typedef struct {
     json_t *settings; /* borrowed; NULL if there are none */
     ef_landscape *opened;
+    void (*on_row)(void *data); /* called for each row read, or NULL; a large map is slow */
+    void *data;
 } ef_page_ground;
 
 /* Adds relief and fuels. If the landscape cannot be read, the page says so instead. */
