@@ -129,7 +129,8 @@ static void a_landscape_that_is_not_on_this_host_is_said_to_be_missing(void **st
     ef_error error = {0};
     ef_page *page = page_at(0.0);
     const char *folder = test_folder();
-    ef_page_ground ground = {json_pack("{ss}", "file", test_format("%s/far.lcp", folder)), NULL};
+    const char *file = test_format("%s/far.lcp", folder);
+    ef_page_ground ground = {.settings = json_pack("{ss}", "file", file)};
     assert_ok(ef_page_add_ground(page, &ground, &error) && ef_page_write(page, folder, &error),
               error);
     assert_contains(json_string_value(json_object_get(page->facts, "no_ground")), "far.lcp");
