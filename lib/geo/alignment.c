@@ -1,293 +1,276 @@
 #include "lib/geo/alignment.h"
 
-#include <cpl_conv.h>
-#include <cpl_string.h>
 #include <math.h>
-#include <ogr_srs_api.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
-/* The places in a GDAL geotransform. */
+#include "lib/geo/guard.h"
+#include "lib/geo/reference.h"
+
 enum {
-    WEST,
-    WIDTH,
-    ROW_SKEW,
-    NORTH,
-    COLUMN_SKEW,
-    HEIGHT,
-    TRANSFORM_SIZE,
+    PROBE_STEPS = 16,
+    MARGIN_CELLS = 2,
+    SMALL_WINDOW = 128, /* columns and rows together; its edges stay nearly straight */
 };
 
-static const double slack_cells = 0.01; /* how far any cell may lie from where the grid puts it */
-static const double notable_stretch = 0.02;
-static const double most_stretch = 0.05;
+static const double most_fineness = 1000.0;
 
-/* How the map lies on the globe, at its centre. */
-typedef struct {
-    bool known;
-    double lon_deg;
-    double lat_deg;
-    double north_deg; /* the true bearing of the grid's north */
-    double stretch;   /* a length on the map over that on the ground, less 1; the worse axis's */
-} placement;
-
-static placement place(GDALDatasetH dataset, const double *transform) {
-    OGRSpatialReferenceH map = GDALGetSpatialRef(dataset);
-    if (map == NULL || !(OSRIsProjected(map) || OSRIsGeographic(map))) {
-        return (placement){0};
-    }
-    const double step = OSRIsGeographic(map) ? 1e-4 : 10.0;
-    double column = GDALGetRasterXSize(dataset) / 2.0;
-    double row = GDALGetRasterYSize(dataset) / 2.0;
-    double east = transform[WEST] + column * transform[WIDTH] + row * transform[ROW_SKEW];
-    double north = transform[NORTH] + column * transform[COLUMN_SKEW] + row * transform[HEIGHT];
-    double x[] = {east, east, east + step};
-    double y[] = {north, north + step, north};
-    OGRSpatialReferenceH globe = OSRCloneGeogCS(map);
-    if (globe == NULL) {
-        return (placement){0};
-    }
-    OSRSetAxisMappingStrategy(globe, OAMS_TRADITIONAL_GIS_ORDER);
-    OGRCoordinateTransformationH way = OCTNewCoordinateTransformation(map, globe);
-    bool known = way != NULL && OCTTransform(way, 3, x, y, NULL) && isfinite(x[0] + x[1] + x[2]);
-    double unit_rad = OSRGetAngularUnits(globe, NULL);
-    double major_m = OSRGetSemiMajor(globe, NULL);
-    double eccentricity2 = 1.0 - pow(OSRGetSemiMinor(globe, NULL) / major_m, 2.0);
-    OCTDestroyCoordinateTransformation(way);
-    OSRRelease(globe);
-    if (!known) {
-        return (placement){0};
-    }
-    double bulge = 1.0 - eccentricity2 * pow(sin(y[0] * unit_rad), 2.0);
-    double lon_m = unit_rad * major_m / sqrt(bulge) * cos(y[0] * unit_rad);
-    double lat_m = unit_rad * major_m * (1.0 - eccentricity2) / pow(bulge, 1.5);
-    double up = step / hypot((x[1] - x[0]) * lon_m, (y[1] - y[0]) * lat_m) - 1.0;
-    double across = step / hypot((x[2] - x[0]) * lon_m, (y[2] - y[0]) * lat_m) - 1.0;
-    return (placement){true, x[0] * unit_rad / EF_RAD_PER_DEG, y[0] * unit_rad / EF_RAD_PER_DEG,
-                       atan2((x[1] - x[0]) * lon_m, (y[1] - y[0]) * lat_m) / EF_RAD_PER_DEG,
-                       fabs(up) > fabs(across) ? up : across};
+static bool carry(OGRCoordinateTransformationH way, double *x, double *y) {
+    return (way == NULL || OCTTransform(way, 1, x, y, NULL)) && isfinite(*x + *y);
 }
 
-static int utm_code(const placement *where) {
-    int zone = (int)floor(fmod(where->lon_deg + 540.0, 360.0) / 6.0) + 1;
-    return (where->lat_deg >= 0.0 ? 32600 : 32700) + zone;
+static bool to_raster_map(const ef_alignment *self, double column, double row, double *x,
+                          double *y) {
+    *x = self->grid.west_m + column * self->grid.cell_m;
+    *y = self->grid.north_m - row * self->grid.cell_m;
+    return carry(self->to_raster, x, y);
 }
 
-/* Adds a word as a shell would need it. */
-static void add_quoted(ef_buffer *text, const char *word) {
-    ef_buffer_print(text, " '");
-    for (; *word != '\0'; word++) {
-        ef_buffer_add(text, *word == '\'' ? "'\\''" : word, *word == '\'' ? 4 : 1);
+bool ef_alignment_to_raster(const ef_alignment *self, double *column, double *row) {
+    double x = 0.0;
+    double y = 0.0;
+    if (!to_raster_map(self, *column, *row, &x, &y)) {
+        return false;
     }
-    ef_buffer_print(text, "'");
+    if (!isnan(self->middle_lon)) {
+        x -= 360.0 * round((x - self->middle_lon) / 360.0);
+    }
+    GDALApplyGeoTransform((double *)self->inverse, x, y, column, row);
+    return true;
 }
 
-/* Fails with a cause, and the command that mends it. Frees `options`. */
-static bool refuse(const char *path, const char *cause, ef_buffer *options, ef_error *error) {
-    add_quoted(options, path);
-    if (options->failed) {
-        (void)ef_out_of_memory(error);
-    } else {
-        ef_error_set(error, EF_BAD_INPUT,
-                     "%s: %s; convert it with: gdalwarp -r near%s converted.tif", path, cause,
-                     options->text);
-    }
-    free(options->text);
-    return false;
+bool ef_alignment_to_grid(const ef_alignment *self, double *column, double *row) {
+    double x = 0.0;
+    double y = 0.0;
+    ef_frame_point(&self->frame, *column, *row, &x, &y);
+    bool ok = carry(self->to_grid, &x, &y);
+    *column = (x - self->grid.west_m) / self->grid.cell_m;
+    *row = (self->grid.north_m - y) / self->grid.cell_m;
+    return ok;
 }
 
-/* Why lengths on this map are not metres on the ground, or NULL. */
-static const char *unit_fault(GDALDatasetH dataset, const placement *where) {
-    OGRSpatialReferenceH map = GDALGetSpatialRef(dataset);
-    if (map != NULL && OSRIsGeographic(map)) {
-        return "its map units are degrees, not metres";
-    }
-    const char *header = GDALGetMetadataItem(dataset, "LINEAR_UNIT", NULL);
-    if (map != NULL ? fabs(OSRGetLinearUnits(map, NULL) - 1.0) > 1e-9
-                    : header != NULL && strcasecmp(header, "Meters") != 0) {
-        return "its map units are feet or the like, not metres";
-    }
-    return fabs(where->stretch) > most_stretch
-               ? "its projection stretches lengths here by more than 5 %"
-               : NULL;
+static int32_t clamp(double value, int32_t most) {
+    return (int32_t)fmin(fmax(value, 0.0), most);
 }
 
-static const char *shape_fault(GDALDatasetH dataset, const double *transform) {
-    double side = fmax(GDALGetRasterXSize(dataset), GDALGetRasterYSize(dataset));
-    double slack = slack_cells * hypot(transform[WIDTH], transform[COLUMN_SKEW]) / side;
-    if (fabs(transform[ROW_SKEW]) > slack || fabs(transform[COLUMN_SKEW]) > slack) {
-        return "its grid is rotated";
-    }
-    if (transform[HEIGHT] > 0.0 || transform[WIDTH] < 0.0) {
-        return "its rows run from the south, or its columns from the east";
-    }
-    return fabs(transform[WIDTH] + transform[HEIGHT]) > slack ? "its cells are not square" : NULL;
-}
-
-static bool read_transform(GDALDatasetH dataset, const char *path, double *transform,
-                           ef_error *error) {
-    bool ok = GDALGetGeoTransform(dataset, transform) == CE_None;
-    for (size_t i = 0; ok && i < TRANSFORM_SIZE; i++) {
-        ok = isfinite(transform[i]);
-    }
-    return ok || ef_bad_input(error,
-                              "%s: it does not say where it lies or how large its cells are; give "
-                              "its corners with gdal_translate -a_ullr WEST NORTH EAST SOUTH",
-                              path);
-}
-
-static bool check_usable(GDALDatasetH dataset, const char *path, const double *transform,
-                         const placement *where, ef_error *error) {
-    ef_buffer options = {0};
-    double cell = hypot(transform[WIDTH], transform[COLUMN_SKEW]);
-    const char *fault = unit_fault(dataset, where);
-    if (fault == NULL && GDALGetSpatialRef(dataset) == NULL && cell < 0.01) {
-        fault = "it has no projection, and cells so small that its map units must be degrees";
-    }
-    if (fault != NULL) {
-        if (where->known) {
-            ef_buffer_print(&options, " -t_srs EPSG:%d", utm_code(where));
-        } else {
-            ef_buffer_print(&options, " -s_srs ITS_PROJECTION -t_srs A_PROJECTION_IN_METRES");
+ef_window ef_alignment_under(const ef_alignment *self, ef_window window) {
+    const int steps = window.columns + window.rows > SMALL_WINDOW ? PROBE_STEPS : 2;
+    double west = INFINITY;
+    double east = -INFINITY;
+    double north = INFINITY;
+    double south = -INFINITY;
+    for (int i = 0; i <= steps; i++) {
+        for (int j = 0; j <= steps; j++) {
+            double column = window.column + (double)window.columns * i / steps;
+            double row = window.row + (double)window.rows * j / steps;
+            if (ef_alignment_to_raster(self, &column, &row)) {
+                west = fmin(west, column);
+                east = fmax(east, column);
+                north = fmin(north, row);
+                south = fmax(south, row);
+            }
         }
-        return refuse(path, fault, &options, error);
     }
-    fault = shape_fault(dataset, transform);
-    if (fault != NULL) {
-        cell = fmin(cell, hypot(transform[ROW_SKEW], transform[HEIGHT]));
-        ef_buffer_print(&options, " -tr %.10g %.10g", cell, cell);
-        return refuse(path, fault, &options, error);
-    }
-    return true;
+    const ef_frame *frame = &self->frame;
+    ef_window under = {clamp(floor(west) - MARGIN_CELLS, frame->columns),
+                       clamp(floor(north) - MARGIN_CELLS, frame->rows), 0, 0};
+    under.columns = clamp(ceil(east) + MARGIN_CELLS, frame->columns) - under.column;
+    under.rows = clamp(ceil(south) + MARGIN_CELLS, frame->rows) - under.row;
+    return under.columns > 0 && under.rows > 0 ? under : (ef_window){0};
 }
 
-static void describe(ef_landscape *self, OGRSpatialReferenceH map, const char *path,
-                     const placement *where) {
-    if (!where->known) {
-        ef_buffer_print(&self->description, "projection: none\n");
-        ef_buffer_print(&self->warnings,
-                        "%s: has no projection that places it on Earth, so its coordinates are "
-                        "taken as metres and the results have none; is its .prj file missing?\n",
-                        path);
-        return;
+double ef_alignment_north_deg(const ef_alignment *self, double column, double row) {
+    double x[2];
+    double y[2];
+    if (self->to_raster == NULL || !to_raster_map(self, column, row, x, y)) {
+        return 0.0;
     }
-    const char *name = OSRGetName(map);
-    ef_buffer_print(&self->description, "projection: %s\n", name != NULL ? name : "unnamed");
-    ef_buffer_print(&self->description,
-                    "directions: from the grid's north, which is %.1f degrees %s of true north\n",
-                    fabs(where->north_deg), where->north_deg < 0.0 ? "west" : "east");
-    if (fabs(where->stretch) > notable_stretch) {
-        ef_buffer_print(&self->warnings,
-                        "%s: its projection changes lengths here by %+.1f %%, and the fire's run "
-                        "with them; EPSG:%d would not\n",
-                        path, 100.0 * where->stretch, utm_code(where));
-    }
+    x[1] = x[0];
+    y[1] = y[0] + (isnan(self->middle_lon) ? 10.0 : 1e-4);
+    return carry(self->to_grid, &x[0], &y[0]) && carry(self->to_grid, &x[1], &y[1])
+               ? atan2(x[1] - x[0], y[1] - y[0]) / EF_RAD_PER_DEG
+               : 0.0;
 }
 
-bool ef_align_first(ef_landscape *self, GDALDatasetH dataset, const char *path, ef_error *error) {
-    double transform[TRANSFORM_SIZE];
-    if (!read_transform(dataset, path, transform, error)) {
-        return false;
-    }
-    placement where = place(dataset, transform);
-    if (!check_usable(dataset, path, transform, &where, error)) {
-        return false;
-    }
-    if (!ef_landscape_set_size(self, GDALGetRasterXSize(dataset), GDALGetRasterYSize(dataset),
-                               transform[WIDTH], error)) {
-        ef_error_prefix(error, "%s", path);
-        return false;
-    }
-    self->grid.west_m = transform[WEST];
-    self->grid.north_m = transform[NORTH];
-    if (where.known) {
-        ef_buffer_print(&self->projection, "%s", GDALGetProjectionRef(dataset));
-    }
-    describe(self, GDALGetSpatialRef(dataset), path, &where);
-    return true;
-}
-
-static bool on_grid(const ef_grid *grid, GDALDatasetH dataset, const double *transform) {
-    double slack_m = slack_cells * grid->cell_m;
-    return GDALGetRasterXSize(dataset) == grid->columns &&
-           GDALGetRasterYSize(dataset) == grid->rows && shape_fault(dataset, transform) == NULL &&
-           fabs(transform[WEST] - grid->west_m) <= slack_m &&
-           fabs(transform[NORTH] - grid->north_m) <= slack_m &&
-           fabs(transform[WIDTH] - grid->cell_m) * fmax(grid->columns, grid->rows) <= slack_m;
+static void forget_ways(ef_alignment *self) {
+    OCTDestroyCoordinateTransformation(self->to_raster);
+    OCTDestroyCoordinateTransformation(self->to_grid);
+    self->to_raster = self->to_grid = NULL;
 }
 
 /* One projection has many spellings, so two that differ are judged by where they put the grid. */
-static bool same_projection(const ef_grid *grid, OGRSpatialReferenceH first,
-                            OGRSpatialReferenceH other) {
-    if (first == NULL || other == NULL || OSRIsSame(first, other)) {
+static bool moves_the_grid(const ef_alignment *self) {
+    const ef_grid *grid = &self->grid;
+    for (int corner = 0; corner < 2; corner++) {
+        double column = corner * grid->columns;
+        double row = corner * grid->rows;
+        double x = 0.0;
+        double y = 0.0;
+        if (!to_raster_map(self, column, row, &x, &y) ||
+            hypot(x - grid->west_m - column * grid->cell_m,
+                  y - grid->north_m + row * grid->cell_m) > grid->cell_m / 4.0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool find_ways(ef_alignment *self, const ef_landscape *landscape, ef_error *error) {
+    const char *wkt = ef_landscape_projection(landscape);
+    OGRSpatialReferenceH own = self->frame.map;
+    if (own != NULL && OSRIsGeographic(own)) {
+        ef_frame_point(&self->frame, self->frame.columns / 2.0, self->frame.rows / 2.0,
+                       &self->middle_lon, &(double){0.0});
+        if (*wkt == '\0') {
+            return ef_bad_input(error, "it is in degrees, and the landscape has no projection to "
+                                       "put it in; is the fuel layer's .prj file missing?");
+        }
+    }
+    if (own == NULL || *wkt == '\0') {
         return true;
     }
-    const double x_m[] = {grid->west_m, grid->west_m + grid->columns * grid->cell_m};
-    const double y_m[] = {grid->north_m, grid->north_m - grid->rows * grid->cell_m};
-    double x[] = {x_m[0], x_m[1]};
-    double y[] = {y_m[0], y_m[1]};
-    OGRCoordinateTransformationH way = OCTNewCoordinateTransformation(first, other);
-    bool same = way != NULL && OCTTransform(way, 2, x, y, NULL);
-    OCTDestroyCoordinateTransformation(way);
-    for (size_t i = 0; same && i < EF_COUNT(x); i++) {
-        same = hypot(x[i] - x_m[i], y[i] - y_m[i]) <= grid->cell_m / 4.0;
+    OGRSpatialReferenceH map = ef_reference_from_wkt(wkt, error);
+    bool ok = map != NULL;
+    if (ok && !OSRIsSame(map, own)) {
+        self->to_raster = OCTNewCoordinateTransformation(map, own);
+        self->to_grid = OCTNewCoordinateTransformation(own, map);
+        ok = (self->to_raster != NULL && self->to_grid != NULL) ||
+             ef_bad_input(error, "its projection cannot be converted: %s", ef_gdal_cause());
+        if (ok && !moves_the_grid(self)) {
+            forget_ways(self);
+        }
+    }
+    ef_reference_free(map);
+    return ok;
+}
+
+static bool is_within(double column, double row, int32_t columns, int32_t rows) {
+    return column >= 0.0 && column < columns && row >= 0.0 && row < rows;
+}
+
+/* Finds a place of the grid that the raster covers, by a lattice of points on each. */
+static bool find_shared_place(const ef_alignment *self, double *column, double *row) {
+    const ef_grid *grid = &self->grid;
+    const ef_frame *frame = &self->frame;
+    for (int i = 0; i < (PROBE_STEPS + 1) * (PROBE_STEPS + 1); i++) {
+        /* From the middle on, and just inside the edges. */
+        int probe =
+            (i + PROBE_STEPS * (PROBE_STEPS / 2 + 1)) % ((PROBE_STEPS + 1) * (PROBE_STEPS + 1));
+        int line = probe / (PROBE_STEPS + 1);
+        double east = (double)(probe % (PROBE_STEPS + 1)) / PROBE_STEPS;
+        double south = (double)line / PROBE_STEPS;
+        double x = *column = 0.5 + east * (grid->columns - 1);
+        double y = *row = 0.5 + south * (grid->rows - 1);
+        if (ef_alignment_to_raster(self, &x, &y) && is_within(x, y, frame->columns, frame->rows)) {
+            return true;
+        }
+        *column = 0.5 + east * (frame->columns - 1);
+        *row = 0.5 + south * (frame->rows - 1);
+        if (ef_alignment_to_grid(self, column, row) &&
+            is_within(*column, *row, grid->columns, grid->rows)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool measure_cells(ef_alignment *self, ef_error *error) {
+    double column = 0.0;
+    double row = 0.0;
+    bool ok = find_shared_place(self, &column, &row);
+    double x[] = {column, column + 1.0, column};
+    double y[] = {row, row, row + 1.0};
+    for (size_t i = 0; ok && i < EF_COUNT(x); i++) {
+        ok = ef_alignment_to_raster(self, &x[i], &y[i]);
+    }
+    if (!ok) {
+        return ef_bad_input(error, "it lies wholly off the landscape's fuel layer; check its "
+                                   "place and its projection");
+    }
+    double across = hypot(x[1] - x[0], x[2] - x[0]);
+    double down = hypot(y[1] - y[0], y[2] - y[0]);
+    self->fineness = fmax(across, down);
+    self->coarseness = 1.0 / fmin(across, down);
+    return self->fineness <= most_fineness ||
+           ef_bad_input(error,
+                        "its cells are over %g times finer than the landscape's; make them larger "
+                        "with gdalwarp -tr",
+                        most_fineness);
+}
+
+/* Where its first cell and the ends of its first row and column are, tells how it lies. */
+static void compare_cells(ef_alignment *self) {
+    const ef_frame *frame = &self->frame;
+    double x[] = {0.0, frame->columns, 0.0};
+    double y[] = {0.0, 0.0, frame->rows};
+    bool whole = self->to_grid == NULL;
+    for (size_t i = 0; whole && i < EF_COUNT(x); i++) {
+        whole = ef_alignment_to_grid(self, &x[i], &y[i]) &&
+                fmax(fabs(x[i] - round(x[i])), fabs(y[i] - round(y[i]))) <= 2.0 * EF_SLACK_CELLS;
+        x[i] = round(x[i]);
+        y[i] = round(y[i]);
+    }
+    self->is_cell_for_cell = whole && fabs(x[1] - x[0]) == frame->columns && y[1] == y[0] &&
+                             fabs(y[2] - y[0]) == frame->rows && x[2] == x[0];
+    self->is_on_grid = self->is_cell_for_cell && x[0] == 0.0 && y[0] == 0.0 &&
+                       x[1] == self->grid.columns && y[2] == self->grid.rows;
+}
+
+static void tell_difference(ef_alignment *self) {
+    const double alike = 1.001;
+    int length = snprintf(self->difference, sizeof self->difference, "%s",
+                          self->to_grid != NULL ? "other projection" : "other extent");
+    if (self->fineness > alike || self->coarseness > alike) {
+        snprintf(self->difference + length, sizeof self->difference - (size_t)length,
+                 ", cells of %.4g m", self->grid.cell_m * sqrt(self->coarseness / self->fineness));
+    }
+}
+
+ef_alignment *ef_alignment_new(const ef_landscape *landscape, GDALDatasetH dataset,
+                               const char *path, ef_error *error) {
+    ef_alignment *self = malloc(sizeof *self);
+    if (self == NULL) {
+        (void)ef_out_of_memory(error);
+        return NULL;
+    }
+    *self = (ef_alignment){.grid = landscape->grid, .middle_lon = NAN};
+    bool ok = ef_frame_read(&self->frame, dataset, path, landscape, error);
+    if (ok) {
+        (void)!GDALInvGeoTransform(self->frame.transform, self->inverse);
+        ok = find_ways(self, landscape, error) && measure_cells(self, error);
+        if (!ok) {
+            ef_error_prefix(error, "%s", path);
+        }
+    }
+    if (!ok) {
+        ef_alignment_free(self);
+        return NULL;
+    }
+    compare_cells(self);
+    if (!self->is_on_grid) {
+        tell_difference(self);
+    }
+    return self;
+}
+
+void ef_alignment_free(ef_alignment *self) {
+    if (self != NULL) {
+        forget_ways(self);
+        ef_frame_close(&self->frame);
+        free(self);
+    }
+}
+
+bool ef_is_laid_like(GDALDatasetH first, GDALDatasetH second) {
+    double transforms[2][EF_TRANSFORM_SIZE];
+    OGRSpatialReferenceH maps[] = {GDALGetSpatialRef(first), GDALGetSpatialRef(second)};
+    bool same = GDALGetRasterXSize(first) == GDALGetRasterXSize(second) &&
+                GDALGetRasterYSize(first) == GDALGetRasterYSize(second) &&
+                GDALGetGeoTransform(first, transforms[0]) == CE_None &&
+                GDALGetGeoTransform(second, transforms[1]) == CE_None &&
+                (maps[0] == NULL || maps[1] == NULL || OSRIsSame(maps[0], maps[1]));
+    for (size_t i = 0; same && i < EF_TRANSFORM_SIZE; i++) {
+        same = transforms[0][i] == transforms[1][i];
     }
     return same;
-}
-
-static void add_target_projection(ef_buffer *options, OGRSpatialReferenceH map) {
-    const char *authority = OSRGetAuthorityName(map, NULL);
-    const char *code = OSRGetAuthorityCode(map, NULL);
-    char *text = NULL;
-    ef_buffer_print(options, " -t_srs");
-    if (authority != NULL && code != NULL) {
-        add_quoted(options, CPLSPrintf("%s:%s", authority, code));
-    } else {
-        OSRExportToProj4(map, &text);
-        add_quoted(options, text != NULL ? text : "");
-    }
-    CPLFree(text);
-}
-
-static bool align_to(const ef_landscape *self, OGRSpatialReferenceH map, const char *first_path,
-                     GDALDatasetH dataset, const char *path, ef_error *error) {
-    const ef_grid *grid = &self->grid;
-    double transform[TRANSFORM_SIZE];
-    if (!read_transform(dataset, path, transform, error)) {
-        return false;
-    }
-    bool same = same_projection(grid, map, GDALGetSpatialRef(dataset));
-    if (same && on_grid(grid, dataset, transform)) {
-        return true;
-    }
-    ef_buffer options = {0};
-    if (!same) {
-        add_target_projection(&options, map);
-    }
-    ef_buffer_print(&options, " -te %.12g %.12g %.12g %.12g -ts %d %d", grid->west_m,
-                    grid->north_m - grid->rows * grid->cell_m,
-                    grid->west_m + grid->columns * grid->cell_m, grid->north_m, grid->columns,
-                    grid->rows);
-    char cause[EF_ERROR_SIZE / 2];
-    snprintf(cause, sizeof cause, "its %s not that of the fuel layer, %s",
-             same ? "grid (extent or cell size) is" : "projection is", first_path);
-    return refuse(path, cause, &options, error);
-}
-
-bool ef_align_next(const ef_landscape *self, GDALDatasetH first, const char *first_path,
-                   GDALDatasetH dataset, const char *path, ef_error *error) {
-    return align_to(self, GDALGetSpatialRef(first), first_path, dataset, path, error);
-}
-
-bool ef_align_other(const ef_landscape *self, GDALDatasetH dataset, const char *path,
-                    ef_error *error) {
-    const char *wkt = ef_landscape_projection(self);
-    OGRSpatialReferenceH map = *wkt != '\0' ? OSRNewSpatialReference(wkt) : NULL;
-    if (map != NULL) {
-        OSRSetAxisMappingStrategy(map, OAMS_TRADITIONAL_GIS_ORDER);
-    }
-    bool ok = align_to(self, map, "the landscape's", dataset, path, error);
-    OSRDestroySpatialReference(map);
-    return ok;
 }

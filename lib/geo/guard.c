@@ -114,6 +114,17 @@ bool ef_gdal_has_long_rows(GDALDatasetH dataset, const char *driver) {
            GDALGetMetadataItem(dataset, "COMPRESSION", "IMAGE_STRUCTURE") == NULL;
 }
 
+bool ef_gdal_has_one_band(GDALDatasetH dataset, const char *path, ef_error *error) {
+    int bands = GDALGetRasterCount(dataset);
+    return bands == 1 ||
+           (bands == 2 &&
+            GDALGetRasterColorInterpretation(GDALGetRasterBand(dataset, 2)) == GCI_AlphaBand) ||
+           ef_bad_input(error,
+                        "%s: has %d bands, and must have one here; pick it with gdal_translate -b, "
+                        "or name a whole landscape as its file",
+                        path, bands);
+}
+
 GDALDatasetH ef_gdal_open_raster(const char *path, ef_error *error) {
     GDALDatasetH dataset = open_local(path, &rasters, error);
     if (dataset != NULL && ef_gdal_has_long_rows(dataset, "GTiff")) {

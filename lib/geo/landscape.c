@@ -2,6 +2,7 @@
 
 #include <endian.h>
 #include <math.h>
+#include <ogr_srs_api.h>
 #include <stdlib.h>
 #include <string.h>
 #include <zlib.h>
@@ -57,7 +58,8 @@ static bool open_form(ef_landscape *self, json_t *settings, ef_error *error) {
 }
 
 static bool texts_are_whole(const ef_landscape *self, ef_error *error) {
-    return !(self->projection.failed || self->description.failed || self->warnings.failed) ||
+    return !(self->projection.failed || self->own_projection.failed || self->description.failed ||
+             self->warnings.failed) ||
            ef_out_of_memory(error);
 }
 
@@ -71,6 +73,7 @@ ef_landscape *ef_landscape_open(json_t *settings, ef_error *error) {
         ef_landscape_free(self);
         return NULL;
     }
+    self->own_unit_m = self->own_unit_m > 0.0 ? self->own_unit_m : 1.0;
     return self;
 }
 
@@ -81,7 +84,10 @@ void ef_landscape_free(ef_landscape *self) {
     if (self->state != NULL) {
         self->free(self->state);
     }
+    OCTDestroyCoordinateTransformation(self->from_own);
+    OCTDestroyCoordinateTransformation(self->to_own);
     free(self->projection.text);
+    free(self->own_projection.text);
     free(self->description.text);
     free(self->warnings.text);
     free(self);
@@ -99,6 +105,10 @@ const char *ef_landscape_projection(const ef_landscape *self) {
     return text_of(&self->projection);
 }
 
+const char *ef_landscape_own_projection(const ef_landscape *self) {
+    return text_of(self->own_projection.length > 0 ? &self->own_projection : &self->projection);
+}
+
 const char *ef_landscape_description(const ef_landscape *self) {
     return text_of(&self->description);
 }
@@ -107,12 +117,18 @@ const char *ef_landscape_warnings(const ef_landscape *self) {
     return text_of(&self->warnings);
 }
 
-bool ef_landscape_read(ef_landscape *self, ef_window window, ef_ground *cells, ef_error *error) {
+bool ef_check_window(const ef_grid *grid, ef_window window, ef_error *error) {
     if (window.column < 0 || window.row < 0 || window.columns < 0 || window.rows < 0 ||
-        window.columns > self->grid.columns - window.column ||
-        window.rows > self->grid.rows - window.row) {
+        window.columns > grid->columns - window.column || window.rows > grid->rows - window.row) {
         return ef_fail(error, "a window of %d x %d cells at row %d, column %d is not in the grid",
                        window.columns, window.rows, window.row, window.column);
+    }
+    return true;
+}
+
+bool ef_landscape_read(ef_landscape *self, ef_window window, ef_ground *cells, ef_error *error) {
+    if (!ef_check_window(&self->grid, window, error)) {
+        return false;
     }
     if (window.columns == 0 || window.rows == 0) {
         return true;

@@ -1,11 +1,12 @@
 #include "lib/geo/layer.h"
 
 #include <math.h>
+#include <ogr_srs_api.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "emberfed/memory.h"
-#include "lib/geo/guard.h"
+#include "lib/geo/band.h"
 #include "lib/geo/terrain.h"
 
 #define FOOT_M 0.3048
@@ -131,7 +132,7 @@ static const ef_layer_unit *find_unit(ef_theme theme, const char *setting, const
     return NULL;
 }
 
-/* The unit that a band's own label gives, or NULL. */
+/* The unit that a band's own label or its vertical datum gives, or NULL. */
 static const ef_layer_unit *labelled_unit(const ef_layer *self) {
     static const char *const spellings[][2] = {
         {"m", "m"},       {"metre", "m"},         {"meter", "m"},           {"metres", "m"},
@@ -142,6 +143,11 @@ static const ef_layer_unit *labelled_unit(const ef_layer *self) {
         if (same(GDALGetRasterUnitType(self->band), spellings[i][0])) {
             return find_unit(self->theme, spellings[i][1], NULL);
         }
+    }
+    OGRSpatialReferenceH map = GDALGetSpatialRef(GDALGetBandDataset(self->band));
+    if (self->theme == EF_ELEVATION && map != NULL && OSRIsCompound(map)) {
+        bool in_feet = fabs(OSRGetTargetLinearUnits(map, "VERT_CS", NULL) - FOOT_M) < 1e-4;
+        return find_unit(self->theme, in_feet ? "ft" : "m", NULL);
     }
     return NULL;
 }
@@ -167,17 +173,14 @@ static bool choose_unit(ef_layer *self, const char *setting, ef_error *error) {
     if (self->unit == NULL) {
         self->unit = find_unit(self->theme, NULL, NULL);
         self->unit_origin = "by default";
+        self->unit_is_default = true;
     }
     return true;
 }
 
 bool ef_layer_init(ef_layer *self, ef_theme theme, const char *path, GDALRasterBandH band,
                    const char *unit, ef_error *error) {
-    int has_nodata = 0;
-    double nodata = GDALGetRasterNoDataValue(band, &has_nodata);
-    if (GDALGetRasterDataType(band) == GDT_Float32) {
-        nodata = GDALAdjustValueToDataType(GDT_Float32, nodata, NULL, NULL);
-    }
+    double nodata = ef_band_nodata(band);
     /* A GeoTIFF has one nodata value for all its bands, and 0 is a true slope, aspect or canopy. */
     bool zero_is_true = theme != EF_FUEL && theme != EF_ELEVATION;
     bool flat_is_true = theme == EF_ASPECT && nodata == EF_FLAT;
@@ -185,18 +188,17 @@ bool ef_layer_init(ef_layer *self, ef_theme theme, const char *path, GDALRasterB
         .theme = theme,
         .path = path,
         .band = band,
-        .nodata = has_nodata && !(nodata == 0.0 && zero_is_true) && !flat_is_true ? nodata : NAN,
+        .nodata = !(nodata == 0.0 && zero_is_true) && !flat_is_true ? nodata : NAN,
         .scale = GDALGetRasterScale(band, NULL),
         .offset = GDALGetRasterOffset(band, NULL),
-        .masked = GDALGetMaskFlags(band) == GMF_PER_DATASET,
     };
     return choose_unit(self, unit, error);
 }
 
 /* Files often leave these marks undeclared, and an .lcp has no way to declare one. */
 static bool is_nodata(const ef_layer *self, double stored) {
-    return isnan(stored) || stored == self->nodata || stored == -9999.0 || stored == INT16_MAX ||
-           stored == INT16_MIN;
+    return isnan(stored) || stored == self->nodata || stored == EF_USUAL_NODATA ||
+           stored == INT16_MAX || stored == INT16_MIN;
 }
 
 static bool convert_row(const ef_layer *self, int32_t row, ef_window window, double *values,
@@ -223,34 +225,9 @@ static bool convert_row(const ef_layer *self, int32_t row, ef_window window, dou
     return true;
 }
 
-static bool fetch(const ef_layer *self, GDALRasterBandH band, ef_window window, double *values,
-                  size_t stride, ef_error *error) {
-    return GDALRasterIOEx(band, GF_Read, window.column, window.row, window.columns, window.rows,
-                          values, window.columns, window.rows, GDT_Float64, 0,
-                          (GSpacing)stride * (GSpacing)sizeof *values, NULL) == CE_None ||
-           ef_bad_input(error, "%s: cannot read rows %d to %d: %s; is the file cut short?",
-                        self->path, window.row, window.row + window.rows - 1, ef_gdal_cause());
-}
-
-static bool apply_mask(const ef_layer *self, ef_window window, double *values, size_t stride,
-                       ef_error *error) {
-    size_t columns = (size_t)window.columns;
-    double *mask = malloc(columns * (size_t)window.rows * sizeof *mask);
-    bool ok = mask != NULL ? fetch(self, GDALGetMaskBand(self->band), window, mask, columns, error)
-                           : ef_out_of_memory(error);
-    for (size_t i = 0; ok && i < columns * (size_t)window.rows; i++) {
-        if (mask[i] == 0.0) {
-            values[i / columns * stride + i % columns] = NAN;
-        }
-    }
-    free(mask);
-    return ok;
-}
-
 bool ef_layer_read(const ef_layer *self, ef_window window, double *values, size_t stride,
                    ef_error *error) {
-    bool ok = fetch(self, self->band, window, values, stride, error) &&
-              (!self->masked || apply_mask(self, window, values, stride, error));
+    bool ok = ef_band_read(self->band, self->path, window, values, stride, error);
     for (int32_t i = 0; ok && i < window.rows; i++) {
         ok = convert_row(self, window.row + i, window, values + (size_t)i * stride, error);
     }

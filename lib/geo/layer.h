@@ -38,10 +38,10 @@ typedef struct {
     GDALRasterBandH band; /* NULL if the landscape lacks this layer */
     const ef_layer_unit *unit;
     const char *unit_origin; /* who says so, in words */
-    double nodata;           /* NaN if there is none */
+    bool unit_is_default;
+    double nodata; /* NaN if there is none */
     double scale;
     double offset;
-    bool masked; /* a mask band marks its cells without data */
 } ef_layer;
 
 /* The theme's setting, such as "canopy_height", and that of its unit (or NULL). */

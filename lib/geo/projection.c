@@ -10,18 +10,6 @@ struct ef_projection {
     OGRCoordinateTransformationH transformation;
 };
 
-OGRSpatialReferenceH ef_reference_from_wkt(const char *wkt, ef_error *error) {
-    OGRSpatialReferenceH reference = OSRNewSpatialReference(NULL);
-    char *cursor = (char *)wkt; /* GDAL moves the pointer, and leaves the text alone */
-    if (OSRImportFromWkt(reference, &cursor) != OGRERR_NONE) {
-        ef_error_set(error, EF_BAD_INPUT, "the projection is not valid WKT: %s", ef_gdal_cause());
-        OSRRelease(reference);
-        return NULL;
-    }
-    OSRSetAxisMappingStrategy(reference, OAMS_TRADITIONAL_GIS_ORDER);
-    return reference;
-}
-
 static bool connect_to_wgs84(ef_projection *self, const char *wkt, ef_projection_way way,
                              ef_error *error) {
     OGRSpatialReferenceH map = ef_reference_from_wkt(wkt, error);

@@ -44,7 +44,10 @@ static bool load(sheet *self, const ef_grid *grid, ef_window window, ef_error *e
         ef_window part = theme == EF_ELEVATION ? with_border(window, grid) : window;
         double *first = self->planes[theme] - (size_t)(window.row - part.row) * self->stride -
                         (window.column - part.column);
-        if (layer->band != NULL && !ef_layer_read(layer, part, first, self->stride, error)) {
+        ef_warp *warp = rasters->warps[theme];
+        if (layer->band != NULL &&
+            !(warp != NULL ? ef_warp_read(warp, part, first, self->stride, error)
+                           : ef_layer_read(layer, part, first, self->stride, error))) {
             return false;
         }
     }

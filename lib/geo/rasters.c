@@ -1,14 +1,12 @@
 #include "lib/geo/rasters.h"
 
 #include <cpl_string.h>
-#include <errno.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
-#include <zlib.h>
 
-#include "lib/geo/alignment.h"
+#include "lib/geo/checksum.h"
+#include "lib/geo/conversion.h"
 #include "lib/geo/guard.h"
 
 enum {
@@ -49,11 +47,53 @@ static bool add_layer(ef_rasters *state, ef_theme theme, const char *path, GDALR
                          text_setting(state, ef_theme_unit_setting(theme)), error);
 }
 
+static bool read_layer(void *layer, ef_window window, double *values, size_t stride,
+                       ef_error *error) {
+    return ef_layer_read(layer, window, values, stride, error);
+}
+
+/* A cell keeps the slope, aspect and canopy that go with its fuel, unless they come finer. Slopes
+ * derived from a coarse elevation would be steps, unless it is smoothed. */
+static ef_warp_rule rule_for(ef_theme theme) {
+    return (ef_warp_rule){.blends_finer = theme != EF_FUEL,
+                          .blends_others = theme == EF_ELEVATION,
+                          .is_direction = theme == EF_ASPECT};
+}
+
+/* Gives the layers of one file a way onto the grid, if they are not on it. */
+static bool align_layers(ef_landscape *self, GDALDatasetH dataset, const char *path,
+                         ef_error *error) {
+    ef_rasters *state = self->state;
+    bool is_fuel = dataset == state->datasets[EF_FUEL];
+    if (is_fuel && !self->is_converted) {
+        return true;
+    }
+    ef_alignment *alignment = ef_alignment_new(self, dataset, path, error);
+    if (alignment == NULL) {
+        return false;
+    }
+    state->alignments[state->alignment_count++] = alignment;
+    bool ok = true;
+    for (ef_theme theme = 0; ok && theme < EF_THEME_COUNT; theme++) {
+        ef_layer *layer = &state->layers[theme];
+        if (layer->band != NULL && GDALGetBandDataset(layer->band) == dataset &&
+            !alignment->is_on_grid) {
+            state->warps[theme] = ef_warp_new(alignment, rule_for(theme), read_layer, layer, error);
+            ok = state->warps[theme] != NULL;
+        }
+    }
+    if (!is_fuel && !alignment->is_on_grid && !ef_is_laid_like(dataset, state->datasets[EF_FUEL])) {
+        ef_buffer_print(&self->warnings, "%s: is aligned to the fuel layer (%s)\n", path,
+                        alignment->difference);
+    }
+    return ok;
+}
+
 /* What only a FARSITE file can have wrong. */
 static bool check_lcp(ef_landscape *self, GDALDatasetH dataset, const char *path, ef_error *error) {
     const char *driver = GDALGetDriverShortName(GDALGetDatasetDriver(dataset));
-    double size =
-        LCP_HEADER_SIZE + 2.0 * GDALGetRasterCount(dataset) * self->grid.columns * self->grid.rows;
+    double size = LCP_HEADER_SIZE + 2.0 * GDALGetRasterCount(dataset) *
+                                        GDALGetRasterXSize(dataset) * GDALGetRasterYSize(dataset);
     struct stat status;
     if (strcmp(driver, "LCP") == 0 && stat(path, &status) == 0 && (double)status.st_size < size) {
         return ef_bad_input(error, "%s: is cut short: it has %.0f bytes, and its header needs %.0f",
@@ -101,7 +141,8 @@ static bool open_one_file(ef_landscape *self, const char *path, ef_error *error)
             return false;
         }
     }
-    return ef_align_first(self, dataset, path, error) && check_lcp(self, dataset, path, error);
+    return check_lcp(self, dataset, path, error) && ef_choose_grid(self, dataset, path, error) &&
+           align_layers(self, dataset, path, error);
 }
 
 static bool open_layer(ef_landscape *self, ef_theme theme, ef_error *error) {
@@ -114,16 +155,10 @@ static bool open_layer(ef_landscape *self, ef_theme theme, ef_error *error) {
     if (dataset == NULL) {
         return false;
     }
-    if (GDALGetRasterCount(dataset) != 1) {
-        return ef_bad_input(error,
-                            "%s: has %d bands, and the %s layer must have one; name a whole "
-                            "landscape as file, or pick a band with gdal_translate -b",
-                            path, GDALGetRasterCount(dataset), ef_theme_name(theme));
-    }
-    return add_layer(state, theme, path, GDALGetRasterBand(dataset, 1), error) &&
-           (theme == EF_FUEL ? ef_align_first(self, dataset, path, error)
-                             : ef_align_next(self, state->datasets[EF_FUEL],
-                                             state->layers[EF_FUEL].path, dataset, path, error));
+    return ef_gdal_has_one_band(dataset, path, error) &&
+           add_layer(state, theme, path, GDALGetRasterBand(dataset, 1), error) &&
+           (theme != EF_FUEL || ef_choose_grid(self, dataset, path, error)) &&
+           align_layers(self, dataset, path, error);
 }
 
 static bool open_layers(ef_landscape *self, ef_error *error) {
@@ -166,6 +201,13 @@ static void describe_layers(ef_landscape *self, const ef_layer *layers) {
         }
         ef_buffer_print(&self->description, "\n");
     }
+    const ef_layer *elevation = &layers[EF_ELEVATION];
+    if (elevation->band != NULL && elevation->unit_is_default && self->own_unit_m < 1.0) {
+        ef_buffer_print(&self->warnings,
+                        "%s: the map is in feet, but the elevation states no unit and is taken "
+                        "as metres; set elevation_unit to \"ft\" or \"m\"\n",
+                        elevation->path);
+    }
     if (layers[EF_COVER].band != NULL && layers[EF_HEIGHT].band == NULL) {
         ef_buffer_print(&self->warnings,
                         "%s: there is canopy cover but no canopy height, so it is taken as %g m\n",
@@ -173,45 +215,13 @@ static void describe_layers(ef_landscape *self, const ef_layer *layers) {
     }
 }
 
-static bool sum_file(const char *path, uint32_t *sum, ef_error *error) {
-    unsigned char bytes[1U << 16U];
-    uLong crc = 0;
-    FILE *file = fopen(path, "rbe");
-    if (file == NULL) {
-        return ef_bad_input(error, "%s: cannot open: %s", path, strerror(errno));
-    }
-    for (size_t size = 0; (size = fread(bytes, 1, sizeof bytes, file)) > 0;) {
-        crc = crc32(crc, bytes, (uInt)size);
-    }
-    bool ok = !ferror(file) || errno == EISDIR ||
-              ef_bad_input(error, "%s: cannot read: %s", path, strerror(errno));
-    fclose(file);
-    *sum += (uint32_t)crc;
-    return ok;
-}
-
-/* Files are added in any order. Those that a viewer leaves beside a raster do not count. */
-static bool sum_dataset(GDALDatasetH dataset, uint32_t *sum, ef_error *error) {
-    ef_gdal_enter();
-    char **paths = GDALGetFileList(dataset);
-    bool ok = true;
-    for (char **path = paths; ok && path != NULL && *path != NULL; path++) {
-        const char *extension = CPLGetExtension(*path);
-        bool incidental =
-            EQUAL(extension, "xml") || EQUAL(extension, "ovr") || EQUAL(extension, "aux");
-        ok = incidental || sum_file(*path, sum, error);
-    }
-    CSLDestroy(paths);
-    ef_gdal_leave();
-    return ok;
-}
-
 static bool sum_rasters(const ef_landscape *self, uint32_t *checksum, ef_error *error) {
     const ef_rasters *state = self->state;
     for (ef_theme theme = 0; theme < EF_THEME_COUNT; theme++) {
         const ef_layer *layer = &state->layers[theme];
         uint32_t sum = 0;
-        if (state->datasets[theme] != NULL && !sum_dataset(state->datasets[theme], &sum, error)) {
+        if (state->datasets[theme] != NULL &&
+            !ef_checksum_dataset(state->datasets[theme], &sum, error)) {
             return false;
         }
         const double numbers[] = {sum, layer->scale, layer->offset,
@@ -225,6 +235,8 @@ static void free_rasters(void *pointer) {
     ef_rasters *state = pointer;
     ef_gdal_enter();
     for (ef_theme theme = 0; theme < EF_THEME_COUNT; theme++) {
+        ef_warp_free(state->warps[theme]);
+        ef_alignment_free(state->alignments[theme]);
         if (state->datasets[theme] != NULL) {
             GDALClose(state->datasets[theme]);
         }

@@ -5,11 +5,15 @@
 #include "lib/geo/audit.h"
 #include "lib/geo/layer.h"
 #include "lib/geo/source.h"
+#include "lib/geo/warp.h"
 
 typedef struct {
     json_t *settings;                      /* owns the paths */
     GDALDatasetH datasets[EF_THEME_COUNT]; /* one file is held as the fuel's */
     ef_layer layers[EF_THEME_COUNT];
+    ef_warp *warps[EF_THEME_COUNT]; /* NULL for a layer that lies on the grid */
+    ef_alignment *alignments[EF_THEME_COUNT];
+    size_t alignment_count;
     EF_LIST(double) values; /* of the window in hand */
     bool is_wide_lcp;
     ef_audit audit;

@@ -43,8 +43,9 @@ bool ef_find_position(ef_loader *loader, json_t *group, const char *path, ef_spo
     *spot = (ef_spot){.x_m = east, .y_m = north};
     spot->degrees = on_globe > 0 ? ef_phrase(loader, "lon %.10g, lat %.10g: ", east, north) : "";
     ef_error error = {0};
-    if (on_globe > 0 &&
-        !ef_landscape_locate(loader->landscape, east, north, &spot->x_m, &spot->y_m, &error)) {
+    if (!(on_globe > 0
+              ? ef_landscape_locate(loader->landscape, east, north, &spot->x_m, &spot->y_m, &error)
+              : ef_landscape_from_own(loader->landscape, &spot->x_m, &spot->y_m, &error))) {
         ef_fault_from(loader, path, &error);
         return false;
     }
@@ -53,24 +54,48 @@ bool ef_find_position(ef_loader *loader, json_t *group, const char *path, ef_spo
     return true;
 }
 
+ef_written_point ef_as_written(const ef_loader *loader, double x_m, double y_m) {
+    ef_written_point point = {x_m, y_m};
+    ef_error error = {0};
+    return ef_landscape_to_own(loader->landscape, &point.x, &point.y, &error)
+               ? point
+               : (ef_written_point){NAN, NAN};
+}
+
+const char *ef_spot_phrase(ef_loader *loader, ef_spot spot) {
+    ef_written_point point = ef_as_written(loader, spot.x_m, spot.y_m);
+    return ef_phrase(loader, "%sx %.10g, y %.10g", spot.degrees, point.x, point.y);
+}
+
 const char *ef_extent_phrase(ef_loader *loader) {
     const ef_grid *grid = ef_landscape_grid(loader->landscape);
-    return ef_phrase(loader, "x %.10g to %.10g, y %.10g to %.10g", grid->west_m,
-                     grid->west_m + grid->columns * grid->cell_m,
-                     grid->north_m - grid->rows * grid->cell_m, grid->north_m);
+    ef_written_point least =
+        ef_as_written(loader, grid->west_m, grid->north_m - grid->rows * grid->cell_m);
+    ef_written_point most =
+        ef_as_written(loader, grid->west_m + grid->columns * grid->cell_m, grid->north_m);
+    return ef_phrase(loader, "x %.10g to %.10g, y %.10g to %.10g", least.x, most.x, least.y,
+                     most.y);
 }
 
 const char *ef_off_map_phrase(ef_loader *loader, ef_spot spot) {
+    const ef_grid *grid = ef_landscape_grid(loader->landscape);
     bool projected = *ef_landscape_projection(loader->landscape) != '\0';
+    ef_written_point given = ef_as_written(loader, spot.x_m, spot.y_m);
+    ef_written_point swapped = {given.y, given.x};
+    ef_error error = {0};
     uint32_t cell = 0;
     const char *slip = "";
-    if (projected && fabs(spot.x_m) <= 180.0 && fabs(spot.y_m) <= 180.0) {
-        slip = " (degrees go in lon and lat)";
-    } else if (ef_grid_cell_at(ef_landscape_grid(loader->landscape), spot.y_m, spot.x_m, &cell)) {
+    if (ef_grid_cell_at(grid, given.x, given.y, &cell)) {
+        slip = " (x and y go in the coordinates of the landscape's files, not of the results)";
+    } else if (ef_landscape_from_own(loader->landscape, &swapped.x, &swapped.y, &error) &&
+               ef_grid_cell_at(grid, swapped.x, swapped.y, &cell)) {
         slip = " (are x and y swapped?)";
+    } else if (projected && *spot.degrees == '\0' && fabs(given.x) <= 180.0 &&
+               fabs(given.y) <= 180.0) {
+        slip = " (degrees go in lon and lat)";
     }
-    return ef_phrase(loader, "%sx %.10g, y %.10g is off the map, which spans %s%s", spot.degrees,
-                     spot.x_m, spot.y_m, ef_extent_phrase(loader), slip);
+    return ef_phrase(loader, "%s is off the map, which spans %s%s", ef_spot_phrase(loader, spot),
+                     ef_extent_phrase(loader), slip);
 }
 
 static void visit_strip(ef_window strip, uint32_t grid_columns, const ef_ground *cells,

@@ -22,6 +22,17 @@ bool ef_has_position(const json_t *group);
 /* Finds a group's position. False if it is at fault, or there is no landscape. */
 bool ef_find_position(ef_loader *loader, json_t *group, const char *path, ef_spot *spot);
 
+/* A point as a scenario gives it: in the coordinates of the landscape's files. */
+typedef struct {
+    double x;
+    double y;
+} ef_written_point;
+
+ef_written_point ef_as_written(const ef_loader *loader, double x_m, double y_m);
+
+/* "x 1, y 2", after its degrees. This and the next are in those coordinates. */
+const char *ef_spot_phrase(ef_loader *loader, ef_spot spot);
+
 /* "x 0 to 900, y 0 to 600". */
 const char *ef_extent_phrase(ef_loader *loader);
 

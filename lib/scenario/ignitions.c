@@ -83,8 +83,9 @@ static const char *nearest_burnable(ef_loader *loader, ef_spot from) {
     if (isinf(self.distance_m)) {
         return "nothing on this landscape can burn, so check its fuels";
     }
+    ef_written_point point = ef_as_written(loader, self.x_m, self.y_m);
     return ef_phrase(loader, "the nearest burnable point is x = %.10g; y = %.10g; (%.0f m away)",
-                     self.x_m, self.y_m, self.distance_m);
+                     point.x, point.y, self.distance_m);
 }
 
 /* ---- Points and files. Each adds its cells, and returns its description or NULL. ---- */
@@ -105,8 +106,8 @@ static const char *ignite_point(ef_loader *loader, json_t *ignition, const char 
     if (!ef_visit_ground(loader, window, keep_fuel, &fuel)) {
         return NULL;
     }
-    const char *where = ef_phrase(loader, "%sx %.10g, y %.10g (row %d, column %d)", spot.degrees,
-                                  spot.x_m, spot.y_m, window.row, window.column);
+    const char *where = ef_phrase(loader, "%s (row %d, column %d)", ef_spot_phrase(loader, spot),
+                                  window.row, window.column);
     if (!can_burn(loader, spot.cell, fuel)) {
         const char *title = ef_fuel_unburnable(fuel);
         ef_fault(loader, path, "%s is on %s, which cannot burn; %s", where,

@@ -126,7 +126,7 @@ static const char *locate_point(place *self, json_t *given) {
     }
     double radius_m = fmax(ef_number_in(given, "radius"), 0.0);
     add_disc(self, spot, radius_m);
-    return ef_phrase(self->loader, "%sx %.10g, y %.10g%s", spot.degrees, spot.x_m, spot.y_m,
+    return ef_phrase(self->loader, "%s%s", ef_spot_phrase(self->loader, spot),
                      radius_m > 0.0 ? ef_phrase(self->loader, ", radius %.10g m", radius_m) : "");
 }
 

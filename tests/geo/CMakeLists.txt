@@ -2,6 +2,7 @@ emberfed_library(test_geo SOURCES samples.c
     PUBLIC emberfed_landscape emberfed_test_support PkgConfig::Gdal m)
 
 emberfed_test(landscape_files SOURCES files_test.c LIBRARIES emberfed_test_geo)
+emberfed_test(landscape_conversion SOURCES conversion_test.c LIBRARIES emberfed_test_geo)
 emberfed_test(landscape_faults SOURCES faults_test.c LIBRARIES emberfed_test_geo)
 emberfed_test(landscape_made SOURCES made_test.c LIBRARIES emberfed_test_geo)
 emberfed_test(landscape_shapes SOURCES shapes_test.c LIBRARIES emberfed_test_geo)

@@ -60,75 +60,6 @@ static void an_impossible_value_is_refused_with_its_place(void **state) {
     }
 }
 
-/* Runs the gdalwarp line that a message gives for a file. */
-static const char *mend(const char *message, const char *path) {
-    const char *options = strstr(message, "gdalwarp ");
-    const char *end = strstr(message, test_format(" '%s' converted.tif", path));
-    require(options != NULL && end != NULL);
-    options += strlen("gdalwarp ");
-    char *words = strndup(options, (size_t)(end - options));
-    require(words != NULL);
-    for (char *quote = strchr(words, '\''); quote != NULL; quote = strchr(quote, '\'')) {
-        *quote = '"';
-    }
-    const char *mended = sample_warp(path, words);
-    free(words);
-    return mended;
-}
-
-static const char *with_transform(double *transform) {
-    const char *path = sample_constant(5);
-    GDALDatasetH dataset = GDALOpen(path, GA_Update);
-    GDALSetGeoTransform(dataset, transform);
-    GDALClose(dataset);
-    return path;
-}
-
-static void a_grid_that_needs_converting_is_refused_with_a_line_that_mends_it(void **state) {
-    (void)state;
-    const char *clean = sample_constant(5);
-    const char *const cases[][2] = {
-        {sample_warp(clean, "-t_srs EPSG:4326"), "degrees"},
-        {sample_warp(clean, "-t_srs EPSG:2256"), "feet"},
-        {sample_warp(clean, "-t_srs EPSG:3857"), "stretches lengths"},
-        {sample_warp(clean, "-tr 30 20"), "not square"},
-        {with_transform((double[]){500000, 30, 3, 5000000, 3, -30}), "rotated"},
-        {with_transform((double[]){500000, 30, 0, 5000000, 0, 30}), "from the south"},
-    };
-    for (size_t i = 0; i < EF_COUNT(cases); i++) {
-        const char *message = sample_refusal("{'fuel': '%s'}", cases[i][0]);
-        assert_contains(message, cases[i][1]);
-        ef_landscape *landscape = sample_open("{'fuel': '%s'}", mend(message, cases[i][0]));
-        assert_int_equal(sample_cell(landscape, 25, 25).fuel, 5);
-        ef_landscape_free(landscape);
-    }
-}
-
-static void a_layer_on_another_grid_is_refused_with_a_line_that_mends_it(void **state) {
-    (void)state;
-    const char *clean = sample_constant(5);
-    const char *const cases[][2] = {
-        {sample_warp(clean, "-tr 10 10"), "its grid"},
-        {with_transform((double[]){500015, 30, 0, 5000000, 0, -30}), "its grid"},
-        {sample_warp(clean, "-t_srs EPSG:5070"), "its projection"},
-    };
-    for (size_t i = 0; i < EF_COUNT(cases); i++) {
-        const char *message =
-            sample_refusal("{'fuel': '%s', 'elevation': '%s'}", clean, cases[i][0]);
-        assert_contains(message, cases[i][1]);
-        ef_landscape *landscape =
-            sample_open("{'fuel': '%s', 'elevation': '%s'}", clean, mend(message, cases[i][0]));
-        assert_near(sample_cell(landscape, 25, 25).elevation_m, 5.0, 0.0);
-        ef_landscape_free(landscape);
-    }
-    assert_contains(sample_refusal("{'fuel': '%s', 'elevation': '%s'}", clean,
-                                   sample_translate(clean, "zone.tif", "-a_srs EPSG:32611")),
-                    "its projection");
-    assert_string_equal(sample_warnings("{'fuel': '%s', 'elevation': '%s'}", clean,
-                                        sample_translate(clean, "dem.asc", "-of AAIGrid")),
-                        "");
-}
-
 static void a_file_of_the_wrong_kind_says_what_to_give(void **state) {
     (void)state;
     const char *one = sample_constant(1);
@@ -204,8 +135,6 @@ int main(void) {
         cmocka_unit_test(slope_that_disagrees_with_the_elevation_is_called_out),
         cmocka_unit_test(unlikely_layers_are_called_out_without_elevation_too),
         cmocka_unit_test(an_impossible_value_is_refused_with_its_place),
-        cmocka_unit_test(a_grid_that_needs_converting_is_refused_with_a_line_that_mends_it),
-        cmocka_unit_test(a_layer_on_another_grid_is_refused_with_a_line_that_mends_it),
         cmocka_unit_test(a_file_of_the_wrong_kind_says_what_to_give),
         cmocka_unit_test(only_local_files_that_name_no_others_are_read),
         cmocka_unit_test(a_damaged_file_is_bad_input_and_gdal_prints_nothing),

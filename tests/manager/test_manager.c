@@ -195,7 +195,6 @@ static void bad_settings_are_refused_with_their_cause(void **state) {
         {"manager.land_value=0", "nothing to save"},
         {raster_with("below.asc", 50, 51, "-4"), "row 1, column 1: a value of -4"},
         {raster_with("empty.asc", 50, 0, "0"), "has no cell above 0"},
-        {raster_with("short.asc", 40, 0, "1"), "grid (extent or cell size)"},
     };
     for (size_t i = 0; i < EF_COUNT(cases); i++) {
         test_result result = test_emberfed("check", scenario(GRASS, ""), "--set", cases[i][0]);

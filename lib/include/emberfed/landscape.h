@@ -36,6 +36,15 @@ bool ef_landscape_checksum(ef_landscape *self, uint32_t *checksum, ef_error *err
 bool ef_landscape_locate(const ef_landscape *self, double lon_deg, double lat_deg, double *x_m,
                          double *y_m, ef_error *error);
 
+/* Whether the grid is a conversion of the files' own: in another projection or unit, or with its
+ * cells made square and north up. */
+bool ef_landscape_is_converted(const ef_landscape *self);
+
+/* Converts a point in place, from the coordinates of the landscape's files to the grid's metres,
+ * and back. The two are the same unless the projection or its unit was converted. */
+bool ef_landscape_from_own(const ef_landscape *self, double *x, double *y, ef_error *error);
+bool ef_landscape_to_own(const ef_landscape *self, double *x, double *y, ef_error *error);
+
 /* The cells under a vector file's points, lines and polygons, in any projection, in rising order.
  * A line's cells have no gaps. The caller frees `*cells`. */
 bool ef_landscape_cells_under(const ef_landscape *self, const char *path, uint32_t **cells,
@@ -51,8 +60,9 @@ typedef struct {
     double value;
 } ef_cell_value;
 
-/* The cells above 0, in rising order, of a raster of one band on the landscape's grid. A value
- * below 0, or more than `most` such cells, is bad input. The caller frees `*values`. */
+/* The cells above 0, in rising order, of a raster of one band. On another grid, its values are
+ * moved to the cells under them, and keep their sum. A value below 0, or more than `most` such
+ * cells, is bad input. The caller frees `*values`. */
 bool ef_landscape_values_in(const ef_landscape *self, const char *path, size_t most,
                             ef_cell_value **values, size_t *count, ef_error *error);
 
