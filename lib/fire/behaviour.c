@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "lib/fire/winds.h"
+
 enum {
     LEAST_PACES = 4096,
     MOST_PACES = 1 << 22,
@@ -64,6 +66,44 @@ static bool make_room_for_limits(ef_behaviour *self, size_t count) {
     return true;
 }
 
+static void set_air(ef_behaviour *self, ef_interval speed_m_s, ef_interval from_deg) {
+    ef_air *air = &self->air;
+    air->speed_m_s = speed_m_s;
+    air->middle_m_s = ef_core_middle(speed_m_s);
+    air->from_deg = ef_core_middle(from_deg);
+    air->downwind_east = -sin(air->from_deg * EF_RAD_PER_DEG);
+    air->downwind_north = -cos(air->from_deg * EF_RAD_PER_DEG);
+    for (int cut = 0; self->limit_count > 0 && cut < 2; cut++) {
+        air->downwinds[cut] = ef_downwind_of(ef_interval_cut(from_deg, cut));
+    }
+}
+
+static double speed_around_m_s(const ef_wind_grid *grid, double own_m_s, ef_band band) {
+    double speed_m_s = own_m_s * (1.0 + ef_band_of(grid->speed_share, band)) +
+                       ef_band_of(grid->speed_offset_m_s, band);
+    return speed_m_s > 0.0 ? speed_m_s : 0.0;
+}
+
+/* Makes the air that of a cell, where the wind has a grid. */
+static void feel_wind(ef_behaviour *self, ef_spot spot) {
+    if (self->outlook.winds == NULL) {
+        return;
+    }
+    ef_wind wind = ef_winds_at(self->outlook.winds, spot);
+    if (wind.speed_m_s == self->air.in_grid.speed_m_s &&
+        wind.from_deg == self->air.in_grid.from_deg) {
+        return;
+    }
+    const ef_wind_grid *grid = &self->outlook.weather.wind_grid;
+    ef_interval speed_m_s = {speed_around_m_s(grid, wind.speed_m_s, EF_EARLIEST),
+                             speed_around_m_s(grid, wind.speed_m_s, EF_CORE_START),
+                             speed_around_m_s(grid, wind.speed_m_s, EF_CORE_END),
+                             speed_around_m_s(grid, wind.speed_m_s, EF_LATEST)};
+    set_air(self, speed_m_s, ef_interval_add(ef_crisp(wind.from_deg), grid->turn_deg));
+    self->air.in_grid = wind;
+    self->last.epoch = 0;
+}
+
 bool ef_behaviour_set_outlook(ef_behaviour *self, const ef_outlook *outlook) {
     static const size_t limit_counts[] = {
         [EF_OUTLOOK_FASTEST] = 1, [EF_OUTLOOK_SLOWEST] = 1, [EF_OUTLOOK_BLENDED] = EF_BLEND_LIMITS};
@@ -74,12 +114,8 @@ bool ef_behaviour_set_outlook(ef_behaviour *self, const ef_outlook *outlook) {
     }
     self->limit_count = count;
     self->outlook = *outlook;
-    self->weather = ef_weather_middle(&outlook->weather);
-    self->downwind_east = -sin(self->weather.wind_from_deg * EF_RAD_PER_DEG);
-    self->downwind_north = -cos(self->weather.wind_from_deg * EF_RAD_PER_DEG);
-    for (int cut = 0; cut < 2; cut++) {
-        self->downwinds[cut] = ef_downwind_of(ef_interval_cut(outlook->weather.wind_from_deg, cut));
-    }
+    set_air(self, outlook->weather.wind_m_s, outlook->weather.wind_from_deg);
+    self->air.in_grid.speed_m_s = NAN;
     self->has_peak = self->expert_length_to_width == 0.0 &&
                      ef_outlook_of(&outlook->weather, EF_CORE_START).kind == EF_OUTLOOK_CRISP;
     self->epoch++;
@@ -111,15 +147,19 @@ ef_incline ef_behaviour_incline(ef_behaviour *self, const ef_ground *ground) {
 static const ef_fuel_bed *bed_of(ef_behaviour *self, uint16_t fuel) {
     ef_kept_bed *kept = &self->beds[fuel];
     if (kept->epoch != self->epoch) {
-        kept->bed = ef_fuel_bed_at(&self->terrain->models.items[fuel], &self->weather.moisture);
+        const ef_fuel_model *model = &self->terrain->models.items[fuel];
+        ef_fuel_moisture range = ef_outlook_moisture(&self->outlook, model->number);
+        ef_moisture moisture = ef_moisture_middle(&range);
+        kept->bed = ef_fuel_bed_at(model, &moisture);
         kept->epoch = self->epoch;
     }
     return &kept->bed;
 }
 
 static double midflame_share(const ef_behaviour *self, uint16_t fuel, const ef_ground *ground) {
-    return ef_midflame_share(self->weather.wind_height, self->terrain->models.items[fuel].depth_ft,
-                             ground->canopy_cover, ground->canopy_height_m);
+    return ef_midflame_share(self->outlook.weather.wind_height,
+                             self->terrain->models.items[fuel].depth_ft, ground->canopy_cover,
+                             ground->canopy_height_m);
 }
 
 double ef_behaviour_wind_factor(ef_behaviour *self, uint16_t fuel, const ef_ground *ground) {
@@ -131,11 +171,13 @@ double ef_behaviour_wind_factor(ef_behaviour *self, uint16_t fuel, const ef_grou
         const ef_fuel_bed *bed = bed_of(self, fuel);
         double share = midflame_share(self, fuel, ground);
         double factor = self->limit_count > 0 ? pow(share, bed->wind_power)
-                                              : ef_wind_factor(bed, self->weather.wind_m_s * share);
-        *kept = (ef_kept_wind){factor, ground->canopy_cover, ground->canopy_height_m, fuel,
-                               self->epoch};
+                                              : ef_wind_factor(bed, self->air.middle_m_s * share);
+        *kept = (ef_kept_wind){share, factor,     ground->canopy_cover, ground->canopy_height_m,
+                               fuel,  self->epoch};
     }
-    return kept->factor;
+    return self->outlook.winds == NULL || self->limit_count > 0
+               ? kept->factor
+               : ef_wind_factor(bed_of(self, fuel), self->air.middle_m_s * kept->share);
 }
 
 /* The ellipse lies on the slope, where a step's part up the slope is longer than on the map. */
@@ -151,8 +193,8 @@ static ef_pace pace_of(ef_behaviour *self, uint16_t fuel, const ef_ground *groun
     double wind = ef_behaviour_wind_factor(self, fuel, ground);
     double climb = ef_slope_factor(bed, tangent);
     ef_ellipse ellipse =
-        ef_surface_ellipse(bed, wind * self->downwind_east + climb * up_east,
-                           wind * self->downwind_north + climb * up_north, self->wind_limit);
+        ef_surface_ellipse(bed, wind * self->air.downwind_east + climb * up_east,
+                           wind * self->air.downwind_north + climb * up_north, self->wind_limit);
     double stretch = (incline.secant - 1.0) *
                      (ellipse.lean_east_s_m * up_east + ellipse.lean_north_s_m * up_north);
     double cell_m = self->terrain->grid.cell_m;
@@ -169,6 +211,7 @@ static ef_pace pace_of(ef_behaviour *self, uint16_t fuel, const ef_ground *groun
 uint32_t ef_behaviour_keep(ef_behaviour *self, uint32_t place) {
     ef_spot spot = ef_terrain_spot(self->terrain, place);
     const ef_ground *ground = ef_terrain_ground(self->terrain, spot);
+    feel_wind(self, spot);
     if (self->last.epoch != self->epoch || !ef_ground_burns_alike(ground, &self->last_ground)) {
         uint16_t fuel = self->terrain->blocks[spot.block]->fuels[spot.within];
         self->last.pace = self->limit_count == 0
@@ -197,9 +240,10 @@ ef_head_fire ef_behaviour_head(ef_behaviour *self, uint32_t place) {
     }
     ef_spot spot = ef_terrain_spot(self->terrain, place);
     const ef_ground *ground = ef_terrain_ground(self->terrain, spot);
+    feel_wind(self, spot);
     uint16_t fuel = self->terrain->blocks[spot.block]->fuels[spot.within];
-    ef_site site = {self->weather.wind_m_s * midflame_share(self, fuel, ground),
-                    self->weather.wind_from_deg, ground->slope_deg, ground->aspect_deg};
+    ef_site site = {self->air.middle_m_s * midflame_share(self, fuel, ground), self->air.from_deg,
+                    ground->slope_deg, ground->aspect_deg};
     ef_head_fire head = ef_surface_head(bed_of(self, fuel), &site, self->wind_limit);
     if (self->limit_count > 0) {
         ef_behaviour_range_head(self, fuel, ground, &head);

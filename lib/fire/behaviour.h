@@ -29,12 +29,14 @@ typedef struct {
 typedef struct {
     ef_bed_range beds[2];
     ef_cut open_wind_factors[2]; /* if the whole wind blew at midflame height */
+    ef_interval wind_m_s;        /* that they are for */
     ef_shapes shapes;
     const ef_expert_fuel *expert; /* NULL if the weather lists none for it */
     uint32_t epoch;
 } ef_kept_range;
 
 typedef struct {
+    double share; /* of the wind that blows at midflame height */
     double factor;
     float canopy_cover;
     float canopy_height_m;
@@ -48,18 +50,26 @@ typedef struct {
     double cosine;
 } ef_kept_angle;
 
+/* The wind everywhere or, where there is a grid, in the cell that is being worked out. */
+typedef struct {
+    ef_wind in_grid;
+    ef_interval speed_m_s;
+    double middle_m_s; /* of the core, as are the next three */
+    double from_deg;
+    double downwind_east;
+    double downwind_north;
+    ef_downwind downwinds[2]; /* of the support and of the core */
+} ef_air;
+
 typedef struct {
     const ef_terrain *terrain;
     ef_outlook outlook;
-    ef_fire_weather weather; /* the middle of the outlook's core */
+    ef_air air;
     double quantile;
     double expert_length_to_width;
     bool wind_limit;
     uint32_t epoch;
-    double downwind_east;
-    double downwind_north;
-    ef_downwind downwinds[2]; /* of the support and of the core */
-    bool has_peak;            /* the core is one weather */
+    bool has_peak; /* the core is one weather */
 
     /* Paces are overwritten oldest first, which suits a front that moves on. */
     ef_kept_pace *paces;

@@ -38,6 +38,10 @@ void ef_front_close(ef_front *self) {
 }
 
 bool ef_front_check(const ef_front *self, ef_error *error) {
+    if (self->terrain->has_failed) {
+        *error = self->terrain->failure;
+        return false;
+    }
     return !(self->failed || self->queue.failed) || ef_out_of_memory(error);
 }
 

@@ -146,7 +146,7 @@ bool ef_fire_list_bands(ef_fire *self, ef_error *error) {
         ef_standing whole = ef_fire_standing(self);
         look_for_deaths(self, &whole);
     }
-    return true;
+    return ef_front_check(self->fronts, error);
 }
 
 void ef_fire_agree(ef_fire *self, const ef_standing *whole) {

@@ -9,6 +9,15 @@
 #include "lib/fire/agenda.h"
 #include "lib/fire/front.h"
 
+/* What a weather points to. */
+typedef struct {
+    ef_expert_fuel *expert_fuels;
+    ef_fuel_moisture *fuel_moistures;
+    ef_winds *winds;
+} ef_weather_store;
+
+void ef_weather_store_close(ef_weather_store *self);
+
 struct ef_fire {
     ef_terrain terrain;
     ef_fire_options options;        /* without its lists */
@@ -17,7 +26,7 @@ struct ef_fire {
     ef_front *roles[EF_ROLE_COUNT];
     size_t ignitions_left[EF_ROLE_COUNT];
     ef_fuzzy_weather weather;
-    ef_expert_fuel *expert_fuels[2]; /* of the weather, and of the one before it */
+    ef_weather_store stores[2]; /* its own, and the last one's, for the crossings under way */
 
     ef_agenda agenda;
     EF_LIST(ef_line) lines;
@@ -45,6 +54,8 @@ bool ef_fire_do(ef_fire *self, const ef_task *task, ef_error *error);
 bool ef_fire_take_weather(ef_fire *self, double time_s, const ef_fuzzy_weather *weather,
                           ef_error *error);
 bool ef_fire_apply_weather(ef_fire *self, ef_error *error);
+
+ef_outlook ef_fire_outlook(const ef_fire *self, size_t role);
 
 /* Leaves no front with two roles whose keys differ. */
 bool ef_fire_split(ef_fire *self, const double keys[EF_ROLE_COUNT], ef_error *error);

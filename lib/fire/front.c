@@ -7,7 +7,8 @@ static double later(double a_s, double b_s) {
 }
 
 static bool is_plain(const ef_front *self, uint32_t block) {
-    return (self->blocks[block] & (EF_BLOCK_PLAIN | EF_BLOCK_NEAR_WORK)) == EF_BLOCK_PLAIN;
+    return (self->blocks[block] & (EF_BLOCK_PLAIN | EF_BLOCK_NEAR_WORK)) == EF_BLOCK_PLAIN &&
+           self->behaviour.outlook.winds == NULL;
 }
 
 static const ef_plain *plain_at(ef_front *self, uint32_t place, uint32_t block) {

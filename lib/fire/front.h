@@ -98,7 +98,7 @@ void ef_front_close(ef_front *self);
 /* In copy.c: gives a front that has just been opened the state of another. */
 bool ef_front_copy(ef_front *self, const ef_front *original, ef_error *error);
 
-/* False if memory has run out in a function that cannot say so. */
+/* False if memory has run out, or wind could not be read, in a function that cannot say so. */
 bool ef_front_check(const ef_front *self, ef_error *error);
 
 /* Sets up a block's cells; or those of the blocks around it as well. */

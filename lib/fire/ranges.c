@@ -6,31 +6,44 @@ enum {
     CORE
 };
 
-static const ef_kept_range *range_of(ef_behaviour *self, uint16_t fuel, size_t cut_count) {
+static void renew_range(ef_behaviour *self, uint16_t fuel, size_t cut_count) {
     ef_kept_range *kept = &self->ranges[fuel];
-    if (kept->epoch == self->epoch) {
-        return kept;
-    }
+    const ef_fuel_model *model = &self->terrain->models.items[fuel];
+    ef_fuel_moisture moisture = ef_outlook_moisture(&self->outlook, model->number);
     for (size_t cut = 0; cut < cut_count; cut++) {
-        ef_fire_weather low = ef_weather_corner(&self->outlook.weather, cut);
-        ef_fire_weather high = ef_weather_corner(&self->outlook.weather, 3 - cut);
-        ef_bed_range *beds = &kept->beds[cut];
-        *beds = ef_bed_range_of(&self->terrain->models.items[fuel], &low.moisture, &high.moisture);
-        kept->open_wind_factors[cut] = (ef_cut){ef_wind_factor(&beds->most, low.wind_m_s),
-                                                ef_wind_factor(&beds->most, high.wind_m_s)};
+        ef_moisture driest = ef_moisture_corner(&moisture, cut);
+        ef_moisture dampest = ef_moisture_corner(&moisture, 3 - cut);
+        kept->beds[cut] = ef_bed_range_of(model, &driest, &dampest);
     }
+    kept->wind_m_s.low = NAN;
     const ef_fuzzy_weather *weather = &self->outlook.weather;
     kept->expert = NULL;
     for (size_t i = 0; weather->expert_fuels != NULL && i < weather->expert_fuel_count; i++) {
-        if (weather->expert_fuels[i].fuel == self->terrain->models.items[fuel].number) {
+        if (weather->expert_fuels[i].fuel == model->number) {
             kept->expert = &weather->expert_fuels[i];
         }
     }
     if (kept->epoch == 0) {
-        ef_fuel_bed dry = ef_fuel_bed_at(&self->terrain->models.items[fuel], &(ef_moisture){0});
+        ef_fuel_bed dry = ef_fuel_bed_at(model, &(ef_moisture){0});
         ef_shapes_fill(&kept->shapes, &dry);
     }
     kept->epoch = self->epoch;
+}
+
+static const ef_kept_range *range_of(ef_behaviour *self, uint16_t fuel, size_t cut_count) {
+    ef_kept_range *kept = &self->ranges[fuel];
+    if (kept->epoch != self->epoch) {
+        renew_range(self, fuel, cut_count);
+    }
+    if (!ef_is_same_interval(kept->wind_m_s, self->air.speed_m_s)) {
+        kept->wind_m_s = self->air.speed_m_s;
+        for (size_t cut = 0; cut < cut_count; cut++) {
+            const ef_fuel_bed *bed = &kept->beds[cut].most;
+            ef_cut wind_m_s = ef_interval_cut(kept->wind_m_s, (double)cut);
+            kept->open_wind_factors[cut] =
+                (ef_cut){ef_wind_factor(bed, wind_m_s.least), ef_wind_factor(bed, wind_m_s.most)};
+        }
+    }
     return kept;
 }
 
@@ -41,7 +54,7 @@ static ef_drivers drivers_of(const ef_behaviour *self, const ef_kept_range *rang
         .beds = &range->beds[cut],
         .shapes = &range->shapes,
         .wind_factor = {open.least * shelter, open.most * shelter},
-        .downwind = &self->downwinds[cut],
+        .downwind = &self->air.downwinds[cut],
         .incline = incline,
         .cell_m = self->terrain->grid.cell_m,
         .wind_limit = self->wind_limit,
@@ -134,7 +147,7 @@ void ef_behaviour_range_head(ef_behaviour *self, uint16_t fuel, const ef_ground 
         cells_per_s = ef_interval_defuzzify(rate, EF_DEFUZZIFY_EEM, self->quantile);
     }
     if (self->expert_length_to_width > 0.0) {
-        head->heading_deg = fmod(fmod(self->weather.wind_from_deg, 360.0) + 540.0, 360.0);
+        head->heading_deg = fmod(fmod(self->air.from_deg, 360.0) + 540.0, 360.0);
         head->length_to_width = self->expert_length_to_width;
     }
     head->rate_m_s = cells_per_s * self->terrain->grid.cell_m;

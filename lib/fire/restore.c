@@ -62,8 +62,8 @@ static bool put_out_burned(ef_fire *self, const ef_known_cell *cells, size_t cou
     return ok || ef_out_of_memory(error);
 }
 
-static bool is_beside_fire(const ef_front *front, uint32_t place) {
-    bool is_beside = false;
+static bool is_at_fire(const ef_front *front, uint32_t place) {
+    bool is_beside = ef_front_has(front, place, EF_CELL_REACHED);
     for (size_t i = 0; i < EF_RING; i++) {
         is_beside |= ef_front_has(front, ef_front_target(front, place, i), EF_CELL_REACHED);
     }
@@ -84,7 +84,7 @@ static void place_crossings(ef_front *front, uint32_t source) {
         double arrival_s =
             ef_crossing_follow(front, &crossing, front->cells[source].time_s, front->now_s);
         bool stands = arrival_s == INFINITY &&
-                      is_beside_fire(front, ef_place_at(source, step->legs[crossing.leg].offset));
+                      is_at_fire(front, ef_place_at(source, step->legs[crossing.leg].offset));
         if (!stands && arrival_s != EF_STOPPED && crossing.step < EF_RING) {
             crossing =
                 (ef_crossing){source, crossing.step, (uint16_t)(step->leg_count - 1), 1.0 - 1e-9};
@@ -111,7 +111,7 @@ bool ef_fire_restore(ef_fire *self, double time_s, const ef_fuzzy_weather *weath
     if (!ef_fire_take_weather(self, time_s, weather, error)) {
         return false;
     }
-    ef_outlook outlook = ef_outlook_of(&self->weather, EF_WORKING);
+    ef_outlook outlook = ef_fire_outlook(self, EF_WORKING);
     ef_front_set_weather(front, &outlook);
     for (size_t i = 0; i < count; i++) {
         if (!take_cell(self, &cells[i], time_s, error)) {

@@ -43,7 +43,7 @@ bool ef_fire_report(ef_fire *self, uint32_t cell, ef_cell_report *report, ef_err
     }
     report->worst_rate_m_s = fmax(worst.rate_m_s, report->head.rate_m_s);
     report->worst_flame_m = fmax(worst.flame_m, report->head.flame_m);
-    return true;
+    return ef_front_check(self->fronts, error);
 }
 
 ef_cell_list ef_fire_changes(const ef_fire *self) {

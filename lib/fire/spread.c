@@ -4,45 +4,13 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "lib/fire/checks.h"
 #include "lib/fire/fire.h"
-
-#define MOST_WIND_M_S 200.0
-#define MOST_DEG 1e9
-#define MOST_DRIVE_M_S 1e6
-#define MOST_MOISTURE_PERCENT 1000.0
-
-typedef struct {
-    const char *name;
-    double value;
-    double least;
-    double most;
-} range;
-
-static bool check_ranges(const range *ranges, size_t count, ef_error *error) {
-    for (const range *r = ranges; r < ranges + count; r++) {
-        if (r->value >= r->least && r->value <= r->most) {
-            continue;
-        }
-        return r->most < DBL_MAX ? ef_bad_input(error, "%s is %g; give a value from %g to %g",
-                                                r->name, r->value, r->least, r->most)
-                                 : ef_bad_input(error, "%s is %g; give a number of at least %g",
-                                                r->name, r->value, r->least);
-    }
-    return true;
-}
 
 static bool check_time(const ef_fire *self, double time_s, ef_error *error) {
     return (time_s >= self->now_s && time_s < INFINITY) ||
-           check_ranges(&(range){"the time in seconds", time_s, self->now_s, DBL_MAX}, 1, error);
-}
-
-static bool check_interval(const char *name, ef_interval value, double least, double most,
-                           ef_error *error) {
-    const range ends[] = {{name, value.low, least, most}, {name, value.high, least, most}};
-    return check_ranges(ends, EF_COUNT(ends), error) &&
-           (ef_interval_is_ordered(value) ||
-            ef_bad_input(error, "%s is [%g, %g, %g, %g]; give its numbers in rising order", name,
-                         value.low, value.core_low, value.core_high, value.high));
+           ef_check_ranges(&(ef_range){"the time in seconds", time_s, self->now_s, DBL_MAX}, 1,
+                           error);
 }
 
 ef_fire *ef_fire_new(const ef_fire_options *options, ef_error *error) {
@@ -58,13 +26,13 @@ ef_fire *ef_fire_new(const ef_fire_options *options, ef_error *error) {
     for (size_t role = 0; role < EF_ROLE_COUNT; role++) {
         self->roles[role] = self->fronts;
     }
-    const range ranges[] = {
+    const ef_range ranges[] = {
         {"the ignition threshold in kW/m", options->threshold_kw_m, 0.0, DBL_MAX},
         {"the confidence", options->confidence, 0.0, 1.0},
         {"the length to width",
          options->expert_length_to_width != 0.0 ? options->expert_length_to_width : 1.0, 1.0, 8.0},
     };
-    if (!check_ranges(ranges, EF_COUNT(ranges), error) ||
+    if (!ef_check_ranges(ranges, EF_COUNT(ranges), error) ||
         !ef_terrain_open(&self->terrain, options, error) ||
         !ef_front_open(self->fronts, &self->terrain, options, error)) {
         ef_fire_free(self);
@@ -80,8 +48,8 @@ void ef_fire_free(ef_fire *self) {
     ef_fire_forget_changes(self);
     free(self->lines.items);
     free(self->told.items);
-    free(self->expert_fuels[0]);
-    free(self->expert_fuels[1]);
+    ef_weather_store_close(&self->stores[0]);
+    ef_weather_store_close(&self->stores[1]);
     for (size_t band = 0; band < EF_BAND_COUNT; band++) {
         free(self->news[band].items);
     }
@@ -137,7 +105,7 @@ static bool plan_ignitions(ef_fire *self, uint32_t cell, const double *times_s, 
 
 bool ef_fire_ignite_fuzzy(ef_fire *self, uint32_t cell, ef_interval time_s, ef_error *error) {
     uint32_t place = 0;
-    if (!check_interval("the time in seconds", time_s, self->now_s, DBL_MAX, error) ||
+    if (!ef_check_interval("the time in seconds", time_s, self->now_s, DBL_MAX, error) ||
         !ef_fire_find(self, cell, &place, error)) {
         return false;
     }
@@ -175,15 +143,16 @@ static bool check_tile_work(const ef_fire *self, const ef_work *work, ef_error *
 }
 
 bool ef_fire_plan_work(ef_fire *self, const ef_work *work, ef_error *error) {
-    const range ranges[] = {
+    const ef_range ranges[] = {
         {"the action", work->action, EF_ATTACK_DIRECTLY, EF_WET},
         {"line_m", work->line_m, 0.0, INFINITY},
         {"holds_kw_m", work->holds_kw_m, 0.0, INFINITY},
         {"dries_s", work->dries_s, 0.0, INFINITY},
     };
     uint32_t place = 0;
-    if (!check_ranges(ranges, EF_COUNT(ranges), error) || !check_time(self, work->time_s, error) ||
-        !check_tile_work(self, work, error) || !ef_fire_find(self, work->cell, &place, error)) {
+    if (!ef_check_ranges(ranges, EF_COUNT(ranges), error) ||
+        !check_time(self, work->time_s, error) || !check_tile_work(self, work, error) ||
+        !ef_fire_find(self, work->cell, &place, error)) {
         return false;
     }
     ef_task task = {EF_TASK_WORK, *work, .agent = strdup(work->agent != NULL ? work->agent : "")};
@@ -265,98 +234,6 @@ bool ef_fire_run_before(ef_fire *self, double time_s, ef_error *error) {
     }
     self->now_s = time_s;
     return run_before(self, time_s, error);
-}
-
-static bool check_weather(const ef_fuzzy_weather *weather, ef_error *error) {
-    const double most = MOST_MOISTURE_PERCENT;
-    const range height = {"wind_height", weather->wind_height, EF_WIND_20FT, EF_WIND_MIDFLAME};
-    return check_interval("wind_speed_m_s", weather->wind_m_s, 0.0, MOST_WIND_M_S, error) &&
-           check_interval("wind_from_deg", weather->wind_from_deg, -MOST_DEG, MOST_DEG, error) &&
-           check_ranges(&height, 1, error) &&
-           check_interval("dead_1h_percent", weather->dead_1h_percent, 0.0, most, error) &&
-           check_interval("dead_10h_percent", weather->dead_10h_percent, 0.0, most, error) &&
-           check_interval("dead_100h_percent", weather->dead_100h_percent, 0.0, most, error) &&
-           check_interval("herb_percent", weather->herb_percent, 0.0, most, error) &&
-           check_interval("woody_percent", weather->woody_percent, 0.0, most, error);
-}
-
-/* The fronts need the last list until they have settled their crossings. */
-static bool keep_expert_fuels(ef_fire *self, ef_error *error) {
-    ef_fuzzy_weather *weather = &self->weather;
-    if (self->options.expert_length_to_width == 0.0) {
-        weather->expert_share = ef_crisp(0.0);
-        weather->expert_fuels = NULL;
-        return true;
-    }
-    ef_expert_fuel *fuels = calloc(weather->expert_fuel_count + 1, sizeof *fuels);
-    free(self->expert_fuels[1]);
-    self->expert_fuels[1] = self->expert_fuels[0];
-    self->expert_fuels[0] = fuels;
-    if (fuels == NULL) {
-        return ef_out_of_memory(error);
-    }
-    bool ok = check_interval("the share of the wind", weather->expert_share, 0.0, 1.0, error);
-    for (size_t i = 0; ok && i < weather->expert_fuel_count; i++) {
-        fuels[i] = weather->expert_fuels[i];
-        for (size_t slope = 0; ok && slope < EF_SLOPE_CLASSES; slope++) {
-            ok = check_interval("the wind times the coefficient, in m/s",
-                                fuels[i].drives_m_s[slope], 0.0, MOST_DRIVE_M_S, error);
-        }
-    }
-    weather->expert_fuels = fuels;
-    return ok;
-}
-
-bool ef_fire_take_weather(ef_fire *self, double time_s, const ef_fuzzy_weather *weather,
-                          ef_error *error) {
-    if (self->weather.is_last) {
-        return ef_bad_input(error, "the weather before this one was marked as the last; mark only "
-                                   "weather that never changes again");
-    }
-    if (!check_weather(weather, error) || !ef_fire_run_before(self, time_s, error)) {
-        return false;
-    }
-    self->weather = *weather;
-    return keep_expert_fuels(self, error);
-}
-
-bool ef_fire_apply_weather(ef_fire *self, ef_error *error) {
-    ef_outlook outlooks[EF_ROLE_COUNT];
-    double keys[EF_ROLE_COUNT];
-    for (size_t role = 0; role < EF_ROLE_COUNT; role++) {
-        outlooks[role] = ef_outlook_of(&self->weather, role);
-        size_t first = 0;
-        while (!ef_outlook_equals(&outlooks[first], &outlooks[role])) {
-            first++;
-        }
-        keys[role] = (double)first;
-    }
-    if (!ef_fire_split(self, keys, error)) {
-        return false;
-    }
-    for (size_t role = 0; role < EF_ROLE_COUNT; role++) {
-        ef_front *front = self->roles[role];
-        if (!ef_outlook_equals(&outlooks[role], &front->behaviour.outlook)) {
-            front->now_s = self->now_s;
-            ef_front_set_weather(front, &outlooks[role]);
-        }
-    }
-    /* A cell that burns in another tile may have started new steps into this one. */
-    if (self->idle_s < self->contained_s && ef_front_has_crossings(self->fronts)) {
-        self->idle_s = INFINITY;
-    }
-    return run_before(self, self->now_s, error);
-}
-
-bool ef_fire_set_fuzzy_weather(ef_fire *self, double time_s, const ef_fuzzy_weather *weather,
-                               ef_error *error) {
-    return ef_fire_take_weather(self, time_s, weather, error) && ef_fire_apply_weather(self, error);
-}
-
-bool ef_fire_set_weather(ef_fire *self, double time_s, const ef_fire_weather *weather,
-                         ef_error *error) {
-    ef_fuzzy_weather crisp = ef_weather_crisp(weather);
-    return ef_fire_set_fuzzy_weather(self, time_s, &crisp, error);
 }
 
 double ef_fire_next_s(const ef_fire *self) {

@@ -52,6 +52,8 @@ typedef struct {
     size_t barrier_count;
     bool (*read)(void *source, ef_window window, ef_ground *cells, ef_error *error);
     void *source;
+    bool has_failed; /* in a function that cannot say so; see ef_front_check() */
+    ef_error failure;
 } ef_terrain;
 
 /* Where a place is stored. */

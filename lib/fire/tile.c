@@ -189,7 +189,7 @@ static bool cross_strip(ef_fire *self, const strip *side, double *least_s, ef_er
             (last != NULL && ef_ground_burns_alike(ground, last))) {
             continue;
         }
-        last = ground;
+        last = self->weather.wind_grid.read == NULL ? ground : NULL;
         for (size_t j = 0; j < self->front_count; j++) {
             *least_s = fmin(*least_s, least_inwards_s(&self->fronts[j], place, side));
         }
@@ -214,5 +214,5 @@ bool ef_fire_lookahead_s(ef_fire *self, double *least_s, ef_error *error) {
     for (size_t i = 0; ok && i < EF_COUNT(sides); i++) {
         ok = cross_strip(self, &sides[i], least_s, error);
     }
-    return ok;
+    return ok && ef_front_check(self->fronts, error);
 }

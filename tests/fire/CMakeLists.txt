@@ -11,3 +11,4 @@ emberfed_test(fire_envelope SOURCES test_envelope.c LIBRARIES emberfed_test_scen
 emberfed_test(fire_members SOURCES test_members.c real.c
     LIBRARIES emberfed_test_scene emberfed_landscape)
 emberfed_test(fire_tiles SOURCES test_tiles.c LIBRARIES emberfed_fire)
+emberfed_test(fire_local_weather SOURCES test_local_weather.c LIBRARIES emberfed_test_scene)

@@ -25,6 +25,8 @@ typedef struct {
     ef_fire *fires[MOST_TILES + 1]; /* the whole one first */
     size_t count;
     double now_s;
+    ef_wind winds[SPELLS]; /* that each spell's grid varies about */
+    size_t spell;
 } trial;
 
 /* What the trials have met with, so that none of the comparisons is empty. */
@@ -140,6 +142,18 @@ static void run_before(trial *self, double limit_s) {
     self->now_s = limit_s;
 }
 
+static bool read_wind(void *source, ef_window window, ef_wind *cells, ef_error *unused) {
+    (void)unused;
+    const ef_wind *mean = source;
+    for (int32_t i = 0; i < window.columns * window.rows; i++) {
+        int32_t column = window.column + i % window.columns;
+        int32_t row = window.row + i / window.columns;
+        cells[i] = (ef_wind){mean->speed_m_s * (float)((column + row) % 7) / 3.0F,
+                             mean->from_deg + 20.0F * (float)(column / 2 % 5)};
+    }
+    return true;
+}
+
 static void change_weather(trial *self, bool is_last) {
     ef_fire_weather crisp = {.wind_height = EF_WIND_MIDFLAME, .moisture = {6, 7, 8, 60, 90}};
     crisp.wind_m_s = between(self, 0.0, 4.0);
@@ -151,6 +165,20 @@ static void change_weather(trial *self, bool is_last) {
         weather.wind_m_s.core_low *= below(self, 2) == 0 ? 0.9 : 1.0;
         weather.wind_from_deg.high += 15.0;
         weather.dead_1h_percent.high += 2.0;
+    }
+    ef_fuel_moisture grass = {1,
+                              ef_interval_scale(weather.dead_1h_percent, 0.6),
+                              ef_crisp(7.0),
+                              ef_crisp(8.0),
+                              ef_crisp(60.0),
+                              ef_crisp(90.0)};
+    ef_wind *mean = &self->winds[self->spell++];
+    if (self->seed % 3 == 2 && self->spell != 3) {
+        *mean = (ef_wind){(float)crisp.wind_m_s, (float)crisp.wind_from_deg};
+        weather.wind_grid = (ef_wind_grid){.read = read_wind, .source = mean};
+        weather.wind_grid.speed_share.low = self->is_fuzzy ? -0.3 : 0.0;
+        weather.fuel_moistures = &grass;
+        weather.fuel_moisture_count = 1;
     }
     weather.is_last = is_last;
     for (size_t i = 0; i < self->count; i++) {

@@ -53,6 +53,33 @@ typedef struct {
     ef_interval drives_m_s[EF_SLOPE_CLASSES];
 } ef_expert_fuel;
 
+/* The moistures of one fuel model. */
+typedef struct {
+    int32_t fuel;
+    ef_interval dead_1h_percent;
+    ef_interval dead_10h_percent;
+    ef_interval dead_100h_percent;
+    ef_interval herb_percent;
+    ef_interval woody_percent;
+} ef_fuel_moisture;
+
+typedef struct {
+    float speed_m_s;
+    float from_deg;
+} ef_wind;
+
+/* Wind that varies by cell. A cell's speed is its own times 1 + `speed_share`, plus
+ * `speed_offset_m_s`, and at least 0. Its direction is its own plus `turn_deg`. */
+typedef struct {
+    /* Fills a window of the fire's grid, row by row; cells with no fuel may hold anything. It is
+     * asked as the fire needs, and must answer alike until the next weather has been set. */
+    bool (*read)(void *source, ef_window window, ef_wind *cells, ef_error *error);
+    void *source;
+    ef_interval speed_share;
+    ef_interval speed_offset_m_s;
+    ef_interval turn_deg;
+} ef_wind_grid;
+
 typedef struct {
     ef_interval wind_m_s;
     ef_interval wind_from_deg; /* ordered, so a range across north runs past 360 */
@@ -64,6 +91,13 @@ typedef struct {
     ef_interval woody_percent;
     bool is_last; /* a promise that no other weather follows */
 
+    /* The list is copied. A fuel that is not in it has the moistures above. */
+    const ef_fuel_moisture *fuel_moistures;
+    size_t fuel_moisture_count;
+
+    /* If it has a `read`, it replaces `wind_m_s` and `wind_from_deg`. Not for `expert` spread. */
+    ef_wind_grid wind_grid;
+
     /* For `expert` spread, whose head runs at this share of the drive. The list is copied, and a
      * fuel that is not in it does not spread. */
     ef_interval expert_share;
@@ -71,6 +105,7 @@ typedef struct {
     size_t expert_fuel_count;
 } ef_fuzzy_weather;
 
+/* Crisp moistures by fuel, and a grid of wind, can then be added to the result. */
 ef_fuzzy_weather ef_weather_crisp(const ef_fire_weather *weather);
 
 /* The values are those of Front in fire.proto. */
