@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 enum {
+    MOST_ARGUMENTS = 32,
     STATUS_NOT_STARTED = 127,
     STATUS_SIGNALLED = 128
 };
@@ -48,6 +49,23 @@ test_result test_wait(test_process process) {
         .out = test_read(process.out_path, NULL),
         .err = test_read(process.err_path, NULL),
     };
+}
+
+/* AddressSanitizer reserves terabytes of address space, so there the cap is on what is used. */
+#ifdef __SANITIZE_ADDRESS__
+#define CAP "export ASAN_OPTIONS=hard_rss_limit_mb=1024:quarantine_size_mb=16"
+#else
+#define CAP "ulimit -v 1048576"
+#endif
+
+test_result test_capped(const char *const *arguments) {
+    const char *all[MOST_ARGUMENTS] = {"sh", "-c", CAP " && exec \"$0\" \"$@\"",
+                                       test_program("emberfed")};
+    for (size_t count = 4; *arguments != NULL; count++) {
+        require(count + 1 < MOST_ARGUMENTS);
+        all[count] = *arguments++;
+    }
+    return test_wait(test_start(all));
 }
 
 void test_status_at(const char *file, int line, test_result result, int expected) {

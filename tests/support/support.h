@@ -66,6 +66,10 @@ test_result test_wait(test_process process);
     test_start((const char *const[]){test_program("emberfed"), __VA_ARGS__, NULL})
 #define test_emberfed(...) test_wait(test_start_emberfed(__VA_ARGS__))
 
+/* Runs `emberfed` with 1 GB of memory at most. */
+test_result test_capped(const char *const *arguments);
+#define test_emberfed_capped(...) test_capped((const char *const[]){__VA_ARGS__, NULL})
+
 void test_status_at(const char *file, int line, test_result result, int expected);
 #define assert_status(result, expected) test_status_at(__FILE__, __LINE__, result, expected)
 
