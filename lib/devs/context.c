@@ -3,6 +3,10 @@
 
 #include <string.h>
 
+enum {
+    SCRATCH_STEP = 2048
+};
+
 double ef_now_s(const ef_context *context) {
     return context->simulator->now.time_s;
 }
@@ -15,72 +19,131 @@ ef_error *ef_context_error(ef_context *context) {
     return &context->simulator->error;
 }
 
+/* Small requests are cut from a larger one, which saves a call for each message. */
+static inline void *take_scratch(ef_simulator *self, size_t size) {
+    if (size >= SCRATCH_STEP / 4) {
+        return ef_arena_take(&self->scratch, size);
+    }
+    size = (size + alignof(max_align_t) - 1) & ~(alignof(max_align_t) - 1);
+    if (self->spare_size <= size) {
+        self->spare = ef_arena_take(&self->scratch, SCRATCH_STEP);
+        self->spare_size = self->spare == NULL ? 0 : SCRATCH_STEP;
+        if (self->spare == NULL) {
+            return NULL;
+        }
+    }
+    self->spare += size;
+    self->spare_size -= size;
+    return self->spare - size;
+}
+
 void *ef_scratch(ef_context *context, size_t size) {
-    void *memory = ef_arena_take(&context->simulator->scratch, size);
+    void *memory = take_scratch(context->simulator, size);
     if (memory == NULL) {
         ef_out_of_memory(ef_context_error(context));
     }
     return memory;
 }
 
-static void deliver(ef_simulator *self, const ef_model_port *port, const ef_message *message) {
-    ef_model *receiver = port->owner;
-    if (!EF_PUSH(receiver->bag, *message)) {
+static inline bool deliver(ef_simulator *self, const ef_stop *stop, const ef_letter *letter) {
+    size_t index = self->deliveries.count;
+    if (index >= UINT32_MAX || !EF_RESERVE(self->deliveries, index + 1)) {
+        return false;
+    }
+    ef_runner *receiver = &self->runners[stop->rank];
+    self->deliveries.count++;
+    self->deliveries.items[index] =
+        (ef_delivery){letter, stop->part, stop->port, receiver->last_delivery};
+    receiver->last_delivery = (uint32_t)index;
+    if (receiver->bag_count++ == 0 && !self->imminent_now.items[stop->rank]) {
+        self->receivers.items[self->receivers.count++] = stop->rank;
+    }
+    return true;
+}
+
+static bool send_out(ef_simulator *self, const ef_stop *stop, const ef_letter *letter) {
+    if (!EF_RESERVE(self->outgoing, self->outgoing.count + 1)) {
+        return false;
+    }
+    ef_delivery_open(&(ef_delivery){letter, stop->part, .port = stop->port}, self->now.time_s,
+                     &self->outgoing.items[self->outgoing.count++]);
+    return true;
+}
+
+static inline void carry(ef_simulator *self, ef_stop_range route, const ef_letter *letter) {
+    for (const ef_stop *stop = route.first; stop != route.end; stop++) {
+        if (stop->rank == EF_NO_RANK ? !send_out(self, stop, letter)
+                                     : !deliver(self, stop, letter)) {
+            ef_out_of_memory(&self->error);
+            return;
+        }
+    }
+}
+
+void ef_simulator_route_input(ef_simulator *self, const ef_message *message) {
+    ef_letter *letter = take_scratch(self, sizeof *letter);
+    const ef_model_port *port = self->top->inputs.items[message->port];
+    ef_stop_range route;
+    if (letter == NULL || !ef_wiring_trace(&self->wiring, port, message->part, &route)) {
         ef_out_of_memory(&self->error);
         return;
     }
-    receiver->bag.items[receiver->bag.count - 1].port = port->index;
-    if (receiver->bag.count == 1 && !receiver->imminent) {
-        self->receivers.items[self->receivers.count++] = receiver;
-    }
+    *letter = (ef_letter){.whole = message};
+    carry(self, route, letter);
 }
 
-static void follow(ef_simulator *self, ef_link_range links, ef_message *message) {
-    ef_part part = message->part;
-    for (const ef_link *link = links.first; link != links.end; link++) {
-        message->part = ef_link_part(link, part);
-        ef_simulator_route(self, link->to_port, message);
+static inline bool find_route(ef_context *context, size_t port, ef_part part,
+                              ef_stop_range *route) {
+    ef_simulator *self = context->simulator;
+    if (context->calling != EF_IN_OUTPUT) {
+        return ef_fail(&self->error, "only the output function can send");
     }
-    message->part = part;
+    const ef_runner *sender = &self->runners[context->rank];
+    if (port >= sender->output_count || part < EF_WHOLE) {
+        return ef_fail(&self->error, "sent on output %zu, part %lld, which does not exist", port,
+                       (long long)part);
+    }
+    if (part == EF_WHOLE) {
+        if (ef_wiring_find(&self->wiring, sender->first_output + port, route)) {
+            return true;
+        }
+        ef_wiring_miss(&self->wiring, self->top);
+    }
+    const ef_model_port *source = ef_context_model(context)->outputs.items[port];
+    return ef_wiring_trace(&self->wiring, source, part, route) || ef_out_of_memory(&self->error);
 }
 
-void ef_simulator_route(ef_simulator *self, const ef_model_port *port, ef_message *message) {
-    if (!port->is_output && port->owner->type != NULL) {
-        deliver(self, port, message);
-    } else if (port->is_output && port->owner == self->top) {
-        message->port = port->index;
-        if (!EF_PUSH(self->outgoing, *message)) {
-            ef_out_of_memory(&self->error);
-        }
-    } else {
-        follow(self, ef_fanout_find(&port->links, EF_WHOLE), message);
-        if (message->part != EF_WHOLE) {
-            follow(self, ef_fanout_find(&port->links, message->part), message);
-        }
+/* Returns the memory for its payload, or NULL. */
+static inline void *post(ef_context *context, ef_stop_range route, ef_part part, size_t size) {
+    ef_simulator *self = context->simulator;
+    ef_letter *letter = ef_scratch(context, size < SIZE_MAX / 2 ? sizeof *letter + size : size);
+    if (letter == NULL) {
+        return NULL;
     }
+    *letter = (ef_letter){self->runners[context->rank].name, part, size, NULL};
+    if (!context->is_plain) {
+        ef_message *whole = ef_scratch(context, sizeof *whole);
+        if (whole == NULL) {
+            return NULL;
+        }
+        *whole = (ef_message){0, part, letter->source, part, context->stamp, letter + 1, size};
+        letter->whole = whole;
+    }
+    carry(self, route, letter);
+    return letter + 1;
 }
 
 void *ef_send_space(ef_context *context, size_t port, ef_part part, size_t size) {
-    const ef_model *model = context->model;
-    if (context->calling != EF_IN_OUTPUT) {
-        ef_fail(ef_context_error(context), "only the output function can send");
-        return NULL;
-    }
-    if (port >= model->outputs.count || part < EF_WHOLE) {
-        ef_fail(ef_context_error(context), "sent on output %zu, part %lld, which does not exist",
-                port, (long long)part);
-        return NULL;
-    }
-    void *payload = ef_scratch(context, size);
-    if (payload != NULL) {
-        ef_message message = {port, part, model->name, part, context->stamp, payload, size};
-        ef_simulator_route(context->simulator, model->outputs.items[port], &message);
-    }
-    return payload;
+    ef_stop_range route;
+    return find_route(context, port, part, &route) ? post(context, route, part, size) : NULL;
 }
 
 void ef_send(ef_context *context, size_t port, ef_part part, const void *payload, size_t size) {
-    void *space = ef_send_space(context, port, part, size);
+    ef_stop_range route;
+    if (!find_route(context, port, part, &route) || route.first == route.end) {
+        return;
+    }
+    void *space = post(context, route, part, size);
     if (space != NULL && size > 0) {
         memcpy(space, payload, size);
     }
@@ -94,6 +157,7 @@ void ef_restamp(ef_context *context, const ef_stamp *stamp) {
         ef_fail(ef_context_error(context),
                 "a stamp needs an ordered interval and a validity from 0 to 1");
     } else {
+        context->is_plain = false;
         context->stamp = *stamp;
         context->stamp.time_s = ef_now_s(context);
     }

@@ -32,7 +32,6 @@ void ef_model_free(ef_model *self) {
     free_ports(&self->outputs);
     free(self->children.items);
     free(self->delays.items);
-    free(self->bag.items);
     free(self->name);
     free(self);
 }
@@ -82,7 +81,7 @@ ef_model *ef_coupled_new(const char *name, ef_error *error) {
         return NULL;
     }
     self->name = own_name;
-    self->heap_index = EF_NOT_IN_HEAP;
+    self->rank = EF_NO_RANK;
     return self;
 }
 

@@ -5,7 +5,9 @@
 #include "emberfed/simulator.h"
 #include "lib/devs/fanout.h"
 
-#define EF_NOT_IN_HEAP SIZE_MAX
+/* An atomic model's number in a simulator: by name, depth first. It orders ties and bags. */
+typedef uint32_t ef_rank;
+#define EF_NO_RANK UINT32_MAX
 
 typedef struct {
     ef_port port; /* its text is owned */
@@ -27,17 +29,7 @@ typedef struct {
 struct ef_model {
     const ef_atomic_type *type; /* NULL for a coupled model */
     void *state;
-
-    /* An atomic model's place in the simulation. */
-    EF_LIST(ef_message) bag;
-    size_t rank; /* by name, depth first; it orders ties and bags */
-    size_t heap_index;
-    bool imminent;
-    bool looping;
-    double last_s;
-    ef_tag next;
-    ef_stamp next_stamp;
-
+    ef_rank rank;
     ef_port_list inputs;
     ef_port_list outputs;
     ef_model *parent;

@@ -8,12 +8,19 @@
 #include "lib/devs/engine.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "lib/devs/stamp.h"
 
 /* For how many microsteps past the limit a loop is watched, to learn who is in it. */
 enum {
     LOOP_WATCH = 64
+};
+
+/* In a list of models, the state of the one this far ahead is fetched early, and so is the runner
+ * twice as far ahead. */
+enum {
+    FETCH_AHEAD = 8
 };
 
 static bool failed(const ef_simulator *self) {
@@ -29,82 +36,131 @@ static bool pass_error(const ef_simulator *self, ef_error *error) {
 }
 
 /* After a call into a model: false, with the model named, if it failed. */
-static bool call_ended_well(ef_simulator *self, const ef_model *model) {
+static bool call_ended_well(ef_simulator *self, ef_rank rank) {
     if (failed(self)) {
-        ef_model_blame(model, &self->error);
+        ef_model_blame(self->dossiers[rank].model, &self->error);
         return false;
     }
     return true;
 }
 
-static ef_context *enter(ef_simulator *self, ef_model *model, ef_calling calling) {
-    self->context.model = model;
+static ef_context *enter(ef_simulator *self, ef_rank rank, ef_calling calling) {
+    self->context.rank = rank;
     self->context.calling = calling;
     self->context.resumed = false;
     return &self->context;
 }
 
-static void plan_crisp(ef_model *model, const ef_stamp *began, double lifespan_s) {
-    model->next_stamp = *began;
-    model->next_stamp.time_s += lifespan_s;
-    model->next_stamp.interval_s = ef_interval_add(began->interval_s, ef_crisp(lifespan_s));
+static void set_now(ef_simulator *self, ef_tag now) {
+    self->now = now;
+    self->context.is_plain = false;
 }
 
-/* Asks a model for its time advance, from the event whose stamp is in the context. */
-static void plan_next(ef_simulator *self, ef_model *model) {
-    const ef_stamp *began = &self->context.stamp;
-    ef_advance advance = model->type->time_advance(model->state);
-    ef_interval seconds = advance.seconds;
+/* These three set the stamp of the event in hand. */
+static void use_stamp(ef_simulator *self, const ef_stamp *stamp) {
+    self->context.stamp = *stamp;
+    self->context.is_plain = false;
+}
+
+static void use_plain_stamp(ef_simulator *self) {
+    if (!self->context.is_plain) {
+        self->context.stamp = ef_stamp_crisp(self->now.time_s);
+        self->context.is_plain = true;
+    }
+}
+
+static void use_own_stamp(ef_simulator *self, ef_rank rank) {
+    if (self->runners[rank].next_is_plain) {
+        use_plain_stamp(self);
+    } else {
+        use_stamp(self, &self->dossiers[rank].next_stamp);
+    }
+}
+
+static ef_tag next_of(const ef_runner *runner) {
+    return (ef_tag){runner->next_s, runner->next_microstep};
+}
+
+static inline ef_rank fetch(const ef_simulator *self, const ef_rank_list *ranks, size_t index) {
+    if (index + 2 * (size_t)FETCH_AHEAD < ranks->count) {
+        __builtin_prefetch(&self->runners[ranks->items[index + 2 * (size_t)FETCH_AHEAD]]);
+        __builtin_prefetch(self->runners[ranks->items[index + FETCH_AHEAD]].state);
+    }
+    return ranks->items[index];
+}
+
+/* The stamp that any time advance leads to. */
+static ef_stamp stamp_after(ef_simulator *self, const ef_advance *advance) {
+    ef_stamp next = self->context.stamp;
+    ef_interval seconds = advance->seconds;
     bool usable = seconds.low >= 0.0 && ef_interval_is_ordered(seconds);
-    if (advance.absolute) {
-        if (!(seconds.low >= began->time_s)) {
-            ef_fail(&self->error, "at %.17g s, asked for an event at %.17g s", began->time_s,
-                    seconds.low);
-            return;
-        }
-        model->next_stamp = ef_stamp_crisp(seconds.low);
+    if (advance->absolute && seconds.low >= next.time_s) {
+        next = ef_stamp_crisp(seconds.low);
+    } else if (advance->absolute) {
+        ef_fail(&self->error, "at %.17g s, asked for an event at %.17g s", next.time_s,
+                seconds.low);
     } else if (usable && ef_interval_is_crisp(seconds)) {
-        plan_crisp(model, began, seconds.low);
+        next.time_s += seconds.low;
+        next.interval_s = ef_interval_add(next.interval_s, seconds);
     } else if (usable && isfinite(seconds.high)) {
         double scheduled_s =
             ef_interval_defuzzify(seconds, self->options.defuzzifier, self->options.confidence);
-        model->next_stamp = ef_stamp_after_fuzzy(began, seconds, scheduled_s);
+        next = ef_stamp_after_fuzzy(&next, seconds, scheduled_s);
     } else {
         ef_fail(&self->error,
                 "at %g s, its time advance (%g, %g, %g, %g) is negative, unordered or not finite",
-                began->time_s, seconds.low, seconds.core_low, seconds.core_high, seconds.high);
-        return;
+                next.time_s, seconds.low, seconds.core_low, seconds.core_high, seconds.high);
     }
-    double time_s = model->next_stamp.time_s;
-    model->next = time_s > self->soonest.time_s ? (ef_tag){time_s, 0} : self->soonest;
+    return next;
 }
 
-static bool count_and_rank(ef_model *atomic, void *count) {
-    atomic->rank = (*(size_t *)count)++;
-    return true;
+/* Returns the time of the next event. */
+static double plan_any(ef_simulator *self, ef_rank rank, const ef_advance *advance) {
+    ef_stamp next = stamp_after(self, advance);
+    self->runners[rank].next_is_plain = ef_stamp_is_plain(&next, next.time_s);
+    if (!self->runners[rank].next_is_plain) {
+        self->dossiers[rank].next_stamp = next;
+    }
+    return next.time_s;
+}
+
+/* Whether its four numbers have the same bits, which is the quickest test for a crisp one. */
+static inline bool is_one_number(const ef_interval *interval) {
+    uint64_t bits[4];
+    memcpy(bits, interval, sizeof bits);
+    return ((bits[0] ^ bits[1]) | (bits[0] ^ bits[2]) | (bits[0] ^ bits[3])) == 0;
+}
+
+/* Asks a model for its time advance, from the event whose stamp is in the context. */
+static inline void plan_next(ef_simulator *self, ef_runner *runner, ef_rank rank) {
+    ef_advance advance = runner->type->time_advance(runner->state);
+    double time_s = self->now.time_s + advance.seconds.low;
+    runner->next_is_plain = true;
+    if (!self->context.is_plain || advance.absolute || !is_one_number(&advance.seconds) ||
+        !(advance.seconds.low >= 0.0)) {
+        time_s = plan_any(self, rank, &advance);
+    }
+    bool is_later = time_s > self->soonest.time_s;
+    runner->next_s = is_later ? time_s : self->soonest.time_s;
+    runner->next_microstep = is_later ? 0 : self->soonest.microstep;
 }
 
 static bool start_atomic(ef_model *atomic, void *simulator) {
     ef_simulator *self = simulator;
-    atomic->last_s = self->soonest.time_s;
-    self->context.stamp = ef_stamp_crisp(atomic->last_s);
-    plan_next(self, atomic);
-    if (!call_ended_well(self, atomic)) {
+    ef_runner *runner = &self->runners[atomic->rank];
+    runner->last_s = self->now.time_s;
+    use_plain_stamp(self);
+    plan_next(self, runner, atomic->rank);
+    if (!call_ended_well(self, atomic->rank)) {
         return false;
     }
-    ef_schedule_put(&self->schedule, atomic);
+    ef_schedule_put(&self->schedule, atomic->rank, next_of(runner));
     return true;
 }
 
 bool ef_simulator_admit(ef_simulator *self, ef_model *model) {
-    /* New ranks keep the order of the old ones, so the heap stays a heap. */
-    size_t count = 0;
-    ef_model_each_atomic(self->top, count_and_rank, &count);
-    if (!ef_schedule_reserve(&self->schedule, count) || !EF_RESERVE(self->imminent, count) ||
-        !EF_RESERVE(self->receivers, count)) {
-        return ef_out_of_memory(&self->error);
-    }
-    return ef_model_each_atomic(model, start_atomic, self);
+    return ef_simulator_enrol(self) ? ef_model_each_atomic(model, start_atomic, self)
+                                    : ef_out_of_memory(&self->error);
 }
 
 ef_simulator *ef_simulator_new(ef_model *model, const ef_simulator_options *options,
@@ -129,6 +185,7 @@ ef_simulator *ef_simulator_new(ef_model *model, const ef_simulator_options *opti
         ef_simulator_free(self);
         return NULL;
     }
+    ef_wiring_build(&self->wiring, model);
     return self;
 }
 
@@ -139,25 +196,33 @@ void ef_simulator_free(ef_simulator *self) {
     ef_model_free(self->top);
     ef_schedule_free(&self->schedule);
     ef_arena_free(&self->scratch);
+    ef_wiring_free(&self->wiring);
+    free(self->runners);
+    free(self->dossiers);
+    free(self->deliveries.items);
+    free(self->bag.items);
     free(self->imminent.items);
+    free(self->imminent_now.items);
     free(self->receivers.items);
     free(self->outgoing.items);
     free(self->changes.items);
     free(self);
 }
 
-static const ef_model *first_model(const ef_simulator *self) {
+static ef_rank first_rank(const ef_simulator *self) {
     return self->output_given ? self->imminent.items[0] : ef_schedule_first(&self->schedule);
 }
 
 ef_tag ef_simulator_next(const ef_simulator *self) {
-    const ef_model *first = first_model(self);
-    return first == NULL ? EF_TAG_NEVER : first->next;
+    ef_rank first = first_rank(self);
+    return first == EF_NO_RANK ? EF_TAG_NEVER : next_of(&self->runners[first]);
 }
 
 ef_stamp ef_simulator_next_stamp(const ef_simulator *self) {
-    const ef_model *first = first_model(self);
-    return first == NULL ? ef_stamp_crisp(INFINITY) : first->next_stamp;
+    ef_rank first = first_rank(self);
+    return first == EF_NO_RANK || self->runners[first].next_is_plain
+               ? ef_stamp_crisp(ef_simulator_next(self).time_s)
+               : self->dossiers[first].next_stamp;
 }
 
 ef_stamp ef_simulator_last_stamp(const ef_simulator *self) {
@@ -188,17 +253,18 @@ static bool give_output(ef_simulator *self) {
     if (self->imminent.count == 0) {
         return true;
     }
-    self->now = self->imminent.items[0]->next;
+    set_now(self, next_of(&self->runners[self->imminent.items[0]]));
     self->output_given = true;
     for (size_t i = 0; i < self->imminent.count; i++) {
-        self->imminent.items[i]->imminent = true;
+        self->imminent_now.items[self->imminent.items[i]] = true;
     }
     for (size_t i = 0; i < self->imminent.count; i++) {
-        ef_model *model = self->imminent.items[i];
-        if (model->type->output != NULL) {
-            self->context.stamp = model->next_stamp;
-            model->type->output(model->state, enter(self, model, EF_IN_OUTPUT));
-            if (!call_ended_well(self, model)) {
+        ef_rank rank = self->imminent.items[i];
+        const ef_runner *runner = &self->runners[rank];
+        if (runner->type->output != NULL) {
+            use_own_stamp(self, rank);
+            runner->type->output(runner->state, enter(self, rank, EF_IN_OUTPUT));
+            if (!call_ended_well(self, rank)) {
                 return false;
             }
         }
@@ -220,96 +286,143 @@ bool ef_simulator_output(ef_simulator *self, ef_error *error) {
     return pass_error(self, error);
 }
 
-static void join_bag(ef_stamp *stamp, const ef_bag *bag) {
+/* A bag, and whether all its stamps are plain. */
+typedef struct {
+    ef_bag bag;
+    bool is_plain;
+} opened_bag;
+
+/* False if memory ran out. */
+static bool open_bag(ef_simulator *self, ef_runner *runner, opened_bag *opened) {
+    size_t count = runner->bag_count;
+    if (!EF_RESERVE(self->bag, count)) {
+        return ef_out_of_memory(&self->error);
+    }
+    *opened = (opened_bag){{self->bag.items, count}, true};
+    runner->bag_count = 0;
+    for (uint32_t index = runner->last_delivery; count > 0; count--) {
+        const ef_delivery *delivery = &self->deliveries.items[index];
+        const ef_message *whole = delivery->letter->whole;
+        ef_delivery_open(delivery, self->now.time_s, &self->bag.items[count - 1]);
+        if (whole != NULL && !ef_stamp_is_plain(&whole->stamp, self->now.time_s)) {
+            opened->is_plain = false;
+        }
+        index = delivery->previous;
+    }
+    return true;
+}
+
+static void join_stamps(ef_context *context, const ef_bag *bag) {
+    context->is_plain = false;
     for (size_t i = 0; i < bag->count; i++) {
-        ef_stamp_join(stamp, &bag->messages[i].stamp);
+        ef_stamp_join(&context->stamp, &bag->messages[i].stamp);
+    }
+}
+
+static inline void join_bag(ef_simulator *self, const opened_bag *opened) {
+    if (!self->context.is_plain || !opened->is_plain) {
+        join_stamps(&self->context, &opened->bag);
     }
 }
 
 /* False if the model keeps the event that it had. */
-static bool external_transition(ef_simulator *self, ef_model *model, const ef_bag *bag) {
-    if (model->type->delta_ext == NULL) {
+static inline bool external_transition(ef_simulator *self, ef_runner *runner, ef_rank rank,
+                                       const opened_bag *opened) {
+    if (runner->type->delta_ext == NULL) {
         return false;
     }
-    join_bag(&self->context.stamp, bag);
-    model->type->delta_ext(model->state, enter(self, model, EF_IN_DELTA_EXT),
-                           self->now.time_s - model->last_s, bag);
-    model->last_s = self->now.time_s;
+    join_bag(self, opened);
+    runner->type->delta_ext(runner->state, enter(self, rank, EF_IN_DELTA_EXT),
+                            self->now.time_s - runner->last_s, &opened->bag);
+    runner->last_s = self->now.time_s;
     if (failed(self) || self->context.resumed) {
         return false;
     }
-    plan_next(self, model);
+    plan_next(self, runner, rank);
     return true;
 }
 
-static void imminent_transition(ef_simulator *self, ef_model *model, const ef_bag *bag) {
-    const ef_atomic_type *type = model->type;
-    bool own_confluent = bag->count > 0 && type->delta_con != NULL;
-    model->last_s = self->now.time_s;
+static void imminent_transition(ef_simulator *self, ef_runner *runner, ef_rank rank,
+                                const opened_bag *opened) {
+    const ef_atomic_type *type = runner->type;
+    bool own_confluent = opened->bag.count > 0 && type->delta_con != NULL;
+    runner->last_s = self->now.time_s;
     if (own_confluent) {
-        join_bag(&self->context.stamp, bag);
-        type->delta_con(model->state, enter(self, model, EF_IN_DELTA), bag);
+        join_bag(self, opened);
+        type->delta_con(runner->state, enter(self, rank, EF_IN_DELTA), &opened->bag);
     } else if (type->delta_int != NULL) {
-        type->delta_int(model->state, enter(self, model, EF_IN_DELTA));
+        type->delta_int(runner->state, enter(self, rank, EF_IN_DELTA));
     }
     if (!failed(self)) {
-        plan_next(self, model);
+        plan_next(self, runner, rank);
     }
-    if (!failed(self) && bag->count > 0 && !own_confluent) {
-        external_transition(self, model, bag);
+    if (!failed(self) && opened->bag.count > 0 && !own_confluent) {
+        external_transition(self, runner, rank, opened);
     }
 }
 
-static bool transition(ef_simulator *self, ef_model *model) {
-    ef_bag bag = {model->bag.items, model->bag.count};
-    bool planned = true;
-    if (model->imminent) {
-        self->context.stamp = model->next_stamp;
-        imminent_transition(self, model, &bag);
-    } else {
-        self->context.stamp = bag.messages[0].stamp;
-        self->context.stamp.time_s = self->now.time_s;
-        planned = external_transition(self, model, &bag);
+static bool transition(ef_simulator *self, ef_rank rank) {
+    ef_runner *runner = &self->runners[rank];
+    opened_bag opened;
+    if (!open_bag(self, runner, &opened)) {
+        return false;
     }
-    model->imminent = false;
-    model->bag.count = 0;
-    model->looping = self->now.microstep >= EF_MICROSTEP_LIMIT;
-    if (!call_ended_well(self, model)) {
+    bool planned = true;
+    if (self->imminent_now.items[rank]) {
+        self->imminent_now.items[rank] = false;
+        use_own_stamp(self, rank);
+        imminent_transition(self, runner, rank, &opened);
+    } else {
+        if (opened.is_plain) {
+            use_plain_stamp(self);
+        } else {
+            use_stamp(self, &opened.bag.messages[0].stamp);
+            self->context.stamp.time_s = self->now.time_s;
+        }
+        planned = external_transition(self, runner, rank, &opened);
+    }
+    runner->looping = self->now.microstep >= EF_MICROSTEP_LIMIT;
+    if (!call_ended_well(self, rank)) {
         return false;
     }
     if (planned) {
-        ef_schedule_put(&self->schedule, model);
+        ef_schedule_put(&self->schedule, rank, next_of(runner));
     }
     return true;
 }
 
-/* `done` counts the microstep's transitions, whose stamps are joined as the last one. */
-static bool transition_all(ef_simulator *self, ef_model_list *models, size_t *done) {
-    for (size_t i = 0; i < models->count; i++) {
-        if (!transition(self, models->items[i])) {
+/* What the last stamp holds so far of the microstep's transitions, whose stamps it joins. */
+typedef struct {
+    bool has_any;
+    bool has_plain;
+} joined_stamps;
+
+static bool transition_all(ef_simulator *self, const ef_rank_list *ranks, joined_stamps *joined) {
+    for (size_t i = 0; i < ranks->count; i++) {
+        if (!transition(self, fetch(self, ranks, i))) {
             return false;
         }
-        if ((*done)++ == 0) {
-            self->last_stamp = self->context.stamp;
-        } else {
-            ef_stamp_join(&self->last_stamp, &self->context.stamp);
+        if (joined->has_plain && self->context.is_plain) {
+            continue;
         }
-    }
-    models->count = 0;
-    return true;
-}
-
-static bool name_if_looping(ef_model *atomic, void *names) {
-    ef_buffer *text = names;
-    if (atomic->looping) {
-        ef_buffer_print(text, "%s%s", text->length > 0 ? ", " : "", atomic->name);
+        if (joined->has_any) {
+            ef_stamp_join(&self->last_stamp, &self->context.stamp);
+        } else {
+            self->last_stamp = self->context.stamp;
+        }
+        *joined = (joined_stamps){true, joined->has_plain || self->context.is_plain};
     }
     return true;
 }
 
 static bool fail_loop(ef_simulator *self) {
     ef_buffer names = {0};
-    ef_model_each_atomic(self->top, name_if_looping, &names);
+    for (const ef_runner *runner = self->runners; runner < self->runners + self->runner_count;
+         runner++) {
+        if (runner->looping) {
+            ef_buffer_print(&names, "%s%s", names.length > 0 ? ", " : "", runner->name);
+        }
+    }
     ef_fail(&self->error, "%s: a zero-delay loop at %g s: after %d microsteps, still active: %s",
             self->top->name, self->now.time_s, EF_MICROSTEP_LIMIT,
             names.text == NULL ? self->top->name : names.text);
@@ -319,11 +432,11 @@ static bool fail_loop(ef_simulator *self) {
 
 static bool take_inputs(ef_simulator *self, const ef_bag *inputs) {
     for (size_t i = 0; inputs != NULL && i < inputs->count; i++) {
-        ef_message message = inputs->messages[i];
-        if (message.port >= self->top->inputs.count) {
-            return ef_fail(&self->error, "%s: has no input %zu", self->top->name, message.port);
+        const ef_message *message = &inputs->messages[i];
+        if (message->port >= self->top->inputs.count) {
+            return ef_fail(&self->error, "%s: has no input %zu", self->top->name, message->port);
         }
-        ef_simulator_route(self, self->top->inputs.items[message.port], &message);
+        ef_simulator_route_input(self, message);
     }
     return !failed(self);
 }
@@ -343,22 +456,26 @@ static bool step(ef_simulator *self, ef_tag tag, const ef_bag *inputs) {
     if (!self->output_given && ef_tag_equal(tag, next) && !give_output(self)) {
         return false;
     }
-    self->now = tag;
+    set_now(self, tag);
     self->soonest = (ef_tag){tag.time_s, tag.microstep + 1};
     self->output_given = false;
     if (!take_inputs(self, inputs)) {
         return false;
     }
-    size_t done = 0;
-    if (!transition_all(self, &self->imminent, &done) ||
-        !transition_all(self, &self->receivers, &done)) {
+    joined_stamps joined = {0};
+    if (!transition_all(self, &self->imminent, &joined) ||
+        !transition_all(self, &self->receivers, &joined)) {
         return false;
     }
+    self->imminent.count = 0;
+    self->receivers.count = 0;
+    self->deliveries.count = 0;
     if (self->changes.count > 0 && !ef_simulator_restructure(self)) {
         return false;
     }
     if (self->scratch.used > 0) {
         ef_arena_reset(&self->scratch);
+        self->spare_size = 0;
     }
     return true;
 }
@@ -382,8 +499,9 @@ bool ef_simulator_set_coupled(ef_simulator *self, size_t port, ef_part part, boo
                               ef_error *error) {
     ef_model *top = self->top;
     if (!failed(self) && top->type != NULL && top->type->coupling_changed != NULL) {
-        top->type->coupling_changed(top->state, enter(self, top, EF_IN_OTHER), port, part, coupled);
-        call_ended_well(self, top);
+        top->type->coupling_changed(top->state, enter(self, top->rank, EF_IN_OTHER), port, part,
+                                    coupled);
+        call_ended_well(self, top->rank);
     }
     return pass_error(self, error);
 }
@@ -395,11 +513,12 @@ typedef struct {
 
 static bool finish_atomic(ef_model *atomic, void *data) {
     const farewell *self = data;
-    if (atomic->type->finish != NULL) {
-        atomic->type->finish(atomic->state, enter(self->simulator, atomic, EF_IN_OTHER),
-                             self->ending);
+    if (atomic->type->finish == NULL || atomic->rank == EF_NO_RANK) {
+        return true;
     }
-    return call_ended_well(self->simulator, atomic);
+    atomic->type->finish(atomic->state, enter(self->simulator, atomic->rank, EF_IN_OTHER),
+                         self->ending);
+    return call_ended_well(self->simulator, atomic->rank);
 }
 
 bool ef_simulator_dismiss(ef_simulator *self, ef_model *model, const ef_ending *ending) {
@@ -409,6 +528,6 @@ bool ef_simulator_dismiss(ef_simulator *self, ef_model *model, const ef_ending *
 bool ef_simulator_finish(ef_simulator *self, const ef_ending *ending, ef_error *error) {
     /* A model that failed still gets to save what it has. */
     self->error.status = EF_OK;
-    self->context.stamp = self->last_stamp;
+    use_stamp(self, &self->last_stamp);
     return ef_simulator_dismiss(self, self->top, ending) || pass_error(self, error);
 }

@@ -10,15 +10,3 @@ ef_stamp ef_stamp_after_fuzzy(const ef_stamp *began, ef_interval lifespan_s, dou
         .fuzzy_steps = began->fuzzy_steps + (began->fuzzy_steps < UINT32_MAX ? 1U : 0U),
     };
 }
-
-void ef_stamp_join(ef_stamp *self, const ef_stamp *other) {
-    if (!ef_interval_is_crisp(self->interval_s) || !ef_interval_is_crisp(other->interval_s) ||
-        self->interval_s.low != other->interval_s.low) {
-        self->interval_s = ef_interval_hull(self->interval_s, other->interval_s);
-    }
-    if (other->validity < self->validity ||
-        (other->validity == self->validity && other->fuzzy_steps > self->fuzzy_steps)) {
-        self->validity = other->validity;
-        self->fuzzy_steps = other->fuzzy_steps;
-    }
-}

@@ -14,7 +14,8 @@ static bool keep_text(ef_simulator *self, const char **text) {
 
 static void ask(ef_context *context, ef_change change) {
     ef_simulator *self = context->simulator;
-    if (!context->model->executive ||
+    ef_model *asker = ef_context_model(context);
+    if (!asker->executive ||
         (context->calling != EF_IN_DELTA && context->calling != EF_IN_DELTA_EXT)) {
         ef_fail(&self->error, "only an executive's transition can change the structure");
         return;
@@ -27,11 +28,10 @@ static void ask(ef_context *context, ef_change change) {
         return;
     }
     size_t index = self->changes.count++;
-    for (; index > 0 && self->changes.items[index - 1].executive->rank > context->model->rank;
-         index--) {
+    for (; index > 0 && self->changes.items[index - 1].executive->rank > asker->rank; index--) {
         self->changes.items[index] = self->changes.items[index - 1];
     }
-    self->changes.items[index] = (ef_asked_change){change, context->model};
+    self->changes.items[index] = (ef_asked_change){change, asker};
 }
 
 void ef_add_coupling(ef_context *context, ef_address from, ef_address to) {
@@ -60,7 +60,7 @@ static bool add_model(ef_simulator *self, ef_model *scope, const ef_change *chan
 }
 
 static bool unschedule(ef_model *atomic, void *schedule) {
-    ef_schedule_remove(schedule, atomic);
+    ef_schedule_remove(schedule, atomic->rank);
     return true;
 }
 
@@ -75,7 +75,8 @@ static bool remove_model(ef_simulator *self, ef_model *scope, const char *name,
     }
     removed->items[removed->count++] = model;
     ef_model_each_atomic(model, unschedule, &self->schedule);
-    return ef_simulator_dismiss(self, model, &(ef_ending){EF_OK, self->now.time_s, "{}"});
+    return ef_simulator_dismiss(self, model, &(ef_ending){EF_OK, self->now.time_s, "{}"}) &&
+           (ef_simulator_enrol(self) || ef_out_of_memory(&self->error));
 }
 
 static bool is_within(const ef_model *model, const ef_model_list *models) {
@@ -99,6 +100,7 @@ static bool apply(ef_simulator *self, const ef_asked_change *asked, ef_model_lis
     if (is_within(scope, removed)) {
         return true;
     }
+    ef_wiring_forget(&self->wiring);
     switch (change->change) {
     case EF_ADD_COUPLING:
         return ef_coupled_couple(scope, change->from, change->to, &self->error);

@@ -1,5 +1,6 @@
 /* The expected logs are worked out from the Parallel DEVS definition. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "tests/devs/actor.h"
 
@@ -77,6 +78,50 @@ static void parts_pick_their_way_through_nested_models(void **state) {
     assert_string_equal(run(top), "a:int@1 x:ext@1+1(a[1]) b:int@2 y:ext@2+2(b[9]) ");
 }
 
+enum {
+    CROWD = 1100 /* whose square is more than the kernel keeps in its table of couplings */
+};
+
+static void check_crowd(void *state, ef_context *context, double elapsed_s, const ef_bag *bag) {
+    (void)context;
+    (void)elapsed_s;
+    assert_int_equal(bag->count, CROWD);
+    for (size_t i = 1; i < bag->count; i++) {
+        require(strcmp(bag->messages[i - 1].source, bag->messages[i].source) < 0);
+    }
+    ++*(size_t *)state;
+}
+
+static ef_advance never(const void *state) {
+    (void)state;
+    return ef_never();
+}
+
+static void a_crowd_that_wakes_in_any_order_is_heard_by_all_in_order_of_name(void **state) {
+    (void)state;
+    static const ef_atomic_type listener = {.time_advance = never, .delta_ext = check_crowd};
+    ef_model *senders = actor_group("senders", (ef_model *const[]){NULL});
+    ef_model *listeners = actor_group("listeners", (ef_model *const[]){NULL});
+    size_t heard = 0;
+    ef_error error = {0};
+    for (int i = 0; i < CROWD; i++) {
+        const char *name = test_format("m%d", i * 7 % CROWD);
+        ef_model *one = ef_atomic_new(name, &listener, &heard, &error);
+        assert_ok(one != NULL && ef_model_add_input(one, *ef_model_input(listeners, 0), &error) &&
+                      ef_coupled_add(listeners, one, &error) &&
+                      ef_coupled_add(senders, ACTOR(name, .echoes = true), &error),
+                  error);
+        actor_couple(senders, NULL, EF_WHOLE, name, EF_WHOLE);
+        actor_couple(senders, name, EF_WHOLE, NULL, EF_WHOLE);
+        actor_couple(listeners, NULL, EF_WHOLE, name, EF_WHOLE);
+    }
+    ef_model *top = GROUP("top", ACTOR("bell", LIFESPANS(ef_after(1))), senders, listeners);
+    actor_couple(top, "bell", EF_WHOLE, "senders", EF_WHOLE);
+    actor_couple(top, "senders", EF_WHOLE, "listeners", EF_WHOLE);
+    assert_contains(run(top), "bell:int@1 ");
+    assert_int_equal(heard, CROWD);
+}
+
 static void toggle_a_to_b(ef_context *context) {
     (ef_now_s(context) == 1.0 ? ef_add_coupling : ef_remove_coupling)(context, a_out, b_in);
 }
@@ -106,6 +151,21 @@ static void models_come_and_go_with_their_couplings_and_events(void **state) {
     actor_couple(top, "b", EF_WHOLE, "a", EF_WHOLE);
     assert_string_equal(run(top), "a:int@1 e:int@1 b:ext@1+1(a) new:int@1 b:ext@1+0(new) "
                                   "new:int@3 b:ext@3+2(new) ");
+}
+
+static void remove_a(ef_context *context) {
+    ef_remove_model(context, "a");
+}
+
+static void messages_keep_their_way_long_after_an_earlier_model_has_gone(void **state) {
+    (void)state;
+    ef_advance tick = ef_after(2);
+    ef_model *top = GROUP("top", ACTOR("a", PASSIVE), ACTOR("b", LIFESPANS(tick, tick, tick, tick)),
+                          ACTOR("c", LIFESPANS(tick, tick, tick, tick)),
+                          ACTOR("e", LIFESPANS(ef_after(1)), .on_int = remove_a),
+                          ACTOR("f", LIFESPANS(tick, tick, tick, tick)), ACTOR("z", PASSIVE));
+    actor_couple(top, "c", EF_WHOLE, "z", EF_WHOLE);
+    assert_contains(run(top), "b:int@8 c:int@8 f:int@8 z:ext@8+2(c) ");
 }
 
 static void assert_stamp(ef_stamp stamp, double time_s, ef_interval interval, double validity) {
@@ -216,8 +276,10 @@ int main(void) {
         cmocka_unit_test(a_tie_is_internal_then_external_unless_the_model_has_delta_con),
         cmocka_unit_test(a_zero_delay_goes_in_the_next_microstep),
         cmocka_unit_test(parts_pick_their_way_through_nested_models),
+        cmocka_unit_test(a_crowd_that_wakes_in_any_order_is_heard_by_all_in_order_of_name),
         cmocka_unit_test(couplings_change_between_microsteps),
         cmocka_unit_test(models_come_and_go_with_their_couplings_and_events),
+        cmocka_unit_test(messages_keep_their_way_long_after_an_earlier_model_has_gone),
         cmocka_unit_test(stamps_sum_lifespans_and_pass_to_receivers),
         cmocka_unit_test(a_zero_delay_loop_is_stopped_and_named),
         cmocka_unit_test(a_bad_time_advance_names_the_model),
