@@ -1,2 +1,4 @@
 emberfed_library(test_actor SOURCES actor.c PUBLIC emberfed_devs emberfed_test_support)
 emberfed_test(kernel SOURCES test_kernel.c LIBRARIES emberfed_test_actor)
+emberfed_library(test_devstones SOURCES devstone.c PUBLIC emberfed_devs emberfed_test_support)
+emberfed_test(devstone SOURCES test_devstone.c LIBRARIES emberfed_test_devstones)
