@@ -16,6 +16,7 @@ emberfed_library(scenario
         listed.c
         loader.c
         manager.c
+        moistures.c
         overrides.c
         places.c
         plug_ins.c
@@ -35,6 +36,8 @@ emberfed_library(scenario
         uncertainty.c
         values.c
         weather.c
+        weather_files.c
+        wind_grids.c
         zones.c
     PUBLIC emberfed_base
     PRIVATE emberfed_fire emberfed_fuzzy emberfed_landscape emberfed_payload emberfed_tactics emberfed_text

@@ -60,6 +60,7 @@ const ef_setting ef_forest_settings[] = {
      .most = 1e6, .fallback = "0"},
     {"custom_fuels", ef_read_list, .members = ef_custom_fuel_settings, .fallback = "()",
      .example = "( { number = 14; ... } )"},
+    {"custom_fuel_file", .read = ef_read_path},
     {0},
 };
 
@@ -114,6 +115,7 @@ void ef_expand_forest(ef_loader *loader) {
     json_t *settings = json_is_object(forest) ? json_copy(forest) : json_object();
     json_object_del(settings, "spread");
     json_object_del(settings, "tiles");
+    json_object_del(settings, "custom_fuel_file");
     if (loader->landscape != NULL) {
         add_landscape(loader, settings);
     }

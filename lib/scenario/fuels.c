@@ -4,6 +4,8 @@
 #include <string.h>
 
 #include "emberfed/fuel.h"
+#include "emberfed/weather_file.h"
+#include "lib/scenario/weather.h"
 
 #define M_PER_FT 0.3048
 #define KG_PER_LB 0.45359237
@@ -133,8 +135,34 @@ static void check_live_class(ef_loader *loader, json_t *fuel, const char *path, 
     ef_put(loader, fuel, ratio, json_real(ef_number_in(fuel, "sav_1h_per_ft")));
 }
 
+/* A file's models join the list, and a fault in one names its line. */
+static void add_filed_fuels(ef_loader *loader, json_t *fuels) {
+    static const char *const path = "forest.custom_fuel_file";
+    const char *file = ef_text_in(json_object_get(loader->settings, "forest"), "custom_fuel_file");
+    char *text = json_is_array(fuels) ? ef_text_of_file(loader, file, path) : NULL;
+    if (text == NULL) {
+        return;
+    }
+    ef_error error = {0};
+    json_t *models = ef_fuel_models_parse(file, text, &error);
+    if (models == NULL) {
+        ef_fault_from(loader, path, &error);
+    }
+    for (size_t i = 0; i < json_array_size(models); i++) {
+        json_t *model = json_array_get(models, i);
+        ef_put(loader, loader->places,
+               ef_item_path(loader, "forest.custom_fuels", json_array_size(fuels)),
+               json_sprintf("%s:%.0f", file, ef_number_in(model, "line")));
+        json_object_del(model, "line");
+        ef_append(loader, fuels, json_incref(model));
+    }
+    json_decref(models);
+    free(text);
+}
+
 void ef_check_custom_fuels(ef_loader *loader) {
     json_t *fuels = custom_fuels(loader);
+    add_filed_fuels(loader, fuels);
     for (size_t i = 0; i < json_array_size(fuels); i++) {
         json_t *fuel = json_array_get(fuels, i);
         const char *path = ef_item_path(loader, "forest.custom_fuels", i);

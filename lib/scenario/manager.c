@@ -204,9 +204,9 @@ static ef_part add_agents(ef_loader *loader, json_t *managed) {
  */
 static void add_world(ef_loader *loader, json_t *settings) {
     json_t *forest = json_object();
-    for (const char *const *key =
-             EF_CHOICES("landscape", "landscape_checksum", "neighbours", "wind_limit",
-                        "ignition_threshold_kw_m", "custom_fuels", "barriers", "expert");
+    for (const char *const *key = EF_CHOICES("landscape", "landscape_checksum", "neighbours",
+                                             "wind_limit", "ignition_threshold_kw_m",
+                                             "custom_fuels", "barriers", "expert", "wind_grids");
          *key != NULL; key++) {
         json_t *value = json_object_get(ef_federate_settings(loader, "forest"), *key);
         if (value != NULL) {

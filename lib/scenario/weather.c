@@ -1,13 +1,12 @@
-/* The weather: constant, from a table, or generated. */
+/* The weather: constant, from files, or generated. */
 #include <math.h>
+#include <string.h>
 
-#include "emberfed/weather_file.h"
 #include "lib/scenario/fuzzy.h"
 #include "lib/scenario/plug_ins.h"
 #include "lib/scenario/topics.h"
+#include "lib/scenario/weather.h"
 
-#define A_DEAD_MOISTURE .dimension = EF_PERCENT, .least = 1, .most = 100
-#define A_LIVE_MOISTURE .dimension = EF_PERCENT, .least = 5, .most = 500
 #define A_SHARE .dimension = EF_PERCENT, .most = 100
 
 enum {
@@ -15,15 +14,6 @@ enum {
     DAY_S = 24 * HOUR_S,
     NOON = 12,
     GENERATED_LIMIT = 1000000,
-};
-
-static const ef_setting moisture_settings[] = {
-    {"dead_1h", ef_read_fuzzy, "dead_1h_percent", A_DEAD_MOISTURE},
-    {"dead_10h", ef_read_fuzzy, "dead_10h_percent", A_DEAD_MOISTURE},
-    {"dead_100h", ef_read_fuzzy, "dead_100h_percent", A_DEAD_MOISTURE},
-    {"herb", ef_read_fuzzy, "herb_percent", A_LIVE_MOISTURE},
-    {"woody", ef_read_fuzzy, "woody_percent", A_LIVE_MOISTURE},
-    {0},
 };
 
 static const ef_setting generate_settings[] = {
@@ -42,11 +32,18 @@ static const ef_setting generate_settings[] = {
 const ef_setting ef_weather_settings[] = {
     {"wind_speed", ef_read_fuzzy, "wind_speed_m_s", .dimension = EF_SPEED, .most = 100},
     {"wind_from", ef_read_fuzzy, "wind_from_deg", EF_A_DIRECTION},
-    {"wind_height", ef_read_choice, .choices = EF_CHOICES("20ft", "10m", "midflame"),
-     .fallback = "20ft"},
-    {"moisture", ef_read_group, .members = moisture_settings, .fallback = "{}",
+    {"wind_height", ef_read_choice, .choices = EF_CHOICES("20ft", "10m", "midflame")},
+    {"moisture", ef_read_group, .members = ef_moisture_settings, .fallback = "{}",
      .example = "{ dead_1h = 6; dead_10h = 7; dead_100h = 8; herb = 60; woody = 90; }"},
     {"file", .read = ef_read_path},
+    {"wind_file", .read = ef_read_path},
+    {"wind_grids", ef_read_list, .members = ef_wind_grid_settings,
+     .example = "( { speed = \"vel.asc\"; direction = \"ang.asc\"; speed_unit = \"mph\"; } )"},
+    {"follow_air", ef_read_flag, .fallback = "true"},
+    {"conditioning", ef_read_quantity, "conditioning_s", .dimension = EF_DURATION,
+     .most = 366 * DAY_S, .fallback = "30 d"},
+    {"moisture_step", ef_read_quantity, "moisture_step_s", .dimension = EF_DURATION, .least = 60,
+     .most = DAY_S, .fallback = "15 min"},
     {"generate", ef_read_group, .members = generate_settings,
      .example = "{ temperature = [15, 30]; }"},
     {"uncertainty", ef_read_group, .members = ef_uncertainty_settings,
@@ -60,7 +57,7 @@ typedef struct {
     const char *key;
     const char *unit;
     double assumed; /* for a moisture that nothing gives */
-    bool generated; /* the generator finds it for itself */
+    bool is_dead;   /* and so may follow the air */
 } variable;
 
 static const variable wind_speed = {"wind_speed", "wind_speed_m_s", .unit = "m/s"};
@@ -73,13 +70,12 @@ static const variable moistures[] = {
     {"woody", "woody_percent", "%", 90, false},
 };
 
-/* The federate's settings, as they are put together. */
-typedef struct {
-    ef_loader *loader;
-    json_t *base;
-    json_t *rows;     /* or NULL */
-    json_t *generate; /* or NULL */
-} weather;
+typedef ef_weather_draft weather;
+
+/* NULL if there is none. */
+static json_t *generator_of(const weather *self) {
+    return json_object_get(self->given, "generate");
+}
 
 static size_t rows_with(const weather *self, const variable *what) {
     size_t count = 0;
@@ -135,7 +131,8 @@ static void check_wind(const weather *self) {
 static void assume_moistures(const weather *self) {
     const char *assumed = "";
     for (const variable *what = moistures; what < moistures + EF_COUNT(moistures); what++) {
-        if (!is_given(self, what) && !(what->generated && self->generate != NULL)) {
+        if (!is_given(self, what) &&
+            !(what->is_dead && (generator_of(self) != NULL || self->air != NULL))) {
             ef_put(self->loader, self->base, what->key, json_real(what->assumed));
             assumed = ef_phrase(self->loader, "%s%s = %g; ", assumed, what->name, what->assumed);
         }
@@ -147,41 +144,19 @@ static void assume_moistures(const weather *self) {
     }
 }
 
-static bool read_rows(weather *self, const char *file) {
-    ef_loader *loader = self->loader;
-    double duration_s = ef_run_duration_s(loader);
-    if (*file == '\0' || isnan(duration_s) ||
-        json_is_null(json_object_get(loader->settings, "start"))) {
-        return false;
-    }
-    json_t *warnings = json_array();
-    ef_error error = {0};
-    if (ef_allocated(loader, warnings != NULL)) {
-        self->rows =
-            ef_weather_file_read(file, ef_run_start_s(loader), duration_s, warnings, &error);
-        if (self->rows == NULL) {
-            ef_fault_from(loader, "weather.file", &error);
-        }
-    }
-    for (size_t i = 0; i < json_array_size(warnings); i++) {
-        ef_warn(loader, "weather.file", "%s", json_string_value(json_array_get(warnings, i)));
-    }
-    json_decref(warnings);
-    return self->rows != NULL;
-}
-
 static void check_generator(const weather *self) {
     ef_loader *loader = self->loader;
+    json_t *generate = generator_of(self);
     double start_s = ef_run_start_s(loader);
     double start_hour = (start_s - DAY_S * floor(start_s / DAY_S)) / HOUR_S;
-    double hour = ef_number_in(self->generate, "start_hour");
+    double hour = ef_number_in(generate, "start_hour");
     if (fabs(hour - start_hour) > 1.0 / 60.0) {
         ef_fault(loader, "weather.generate.start_hour",
                  "differs from the hour of start; remove it");
     }
     hour = !isnan(hour) ? fmod(hour, 24.0) : !isnan(start_hour) ? start_hour : NOON;
-    ef_put(loader, self->generate, "start_hour", json_real(hour));
-    if (ef_run_duration_s(loader) / ef_number_in(self->generate, "step_s") > GENERATED_LIMIT) {
+    ef_put(loader, generate, "start_hour", json_real(hour));
+    if (ef_run_duration_s(loader) / ef_number_in(generate, "step_s") > GENERATED_LIMIT) {
         ef_fault(loader, "weather.generate.step", "gives over %d steps; give a longer one",
                  GENERATED_LIMIT);
     }
@@ -191,8 +166,9 @@ static void check_generator(const weather *self) {
 static const char *summarise(const weather *self, const variable *what, const char *group) {
     ef_loader *loader = self->loader;
     if (is_in_every_row(self, what) && json_object_get(self->base, what->key) != NULL) {
-        ef_warn(loader, ef_member_path(loader, group, what->name),
-                "is not used, because the table has that column");
+        ef_warn(loader, ef_member_path(loader, group, what->name), "is not used, because %s",
+                self->wind_grids != NULL && what->assumed == 0 ? "the wind is gridded"
+                                                               : "the table has that column");
     }
     ef_interval base = ef_interval_in(self->base, what->key);
     if (base.low < base.high && rows_with(self, what) == 0) {
@@ -225,38 +201,92 @@ static const char *generator_phrase(ef_loader *loader, const json_t *generate) {
                      ef_number_in(generate, "gust_percent"), ef_number_in(generate, "veer_deg"));
 }
 
-static void describe(const weather *self, const json_t *given) {
+/* A file's form says where its wind was measured, unless the scenario does. */
+static const char *settle_wind_height(const weather *self) {
+    const char *given = ef_text_in(self->given, "wind_height");
+    if (*given == '\0') {
+        return self->wind_height != NULL ? self->wind_height : "20ft";
+    }
+    if (self->wind_height != NULL && strcmp(given, self->wind_height) != 0) {
+        ef_warn(self->loader, "weather.wind_height",
+                "is %s, though a FARSITE file in these units has its wind at %s; remove the "
+                "setting unless yours does not",
+                given, self->wind_height);
+    }
+    return given;
+}
+
+static void describe_air(const weather *self) {
     ef_loader *loader = self->loader;
-    if (self->rows != NULL) {
-        size_t count = json_array_size(self->rows);
-        ef_describe(loader, "Weather", "%zu row%s of %s", count, count == 1 ? "" : "s",
-                    ef_short_path(loader, ef_text_in(given, "file")));
+    const json_t *rows = json_object_get(self->air, "rows");
+    double least[] = {INFINITY, INFINITY};
+    double most[] = {-INFINITY, -INFINITY};
+    double rain_mm = 0;
+    double until_s = ef_run_duration_s(loader);
+    for (size_t i = json_array_size(rows); i-- > 0;) {
+        const json_t *row = json_array_get(rows, i);
+        const double values[] = {ef_number_in(row, "temperature_c"),
+                                 ef_number_in(row, "humidity_percent")};
+        for (size_t j = 0; j < EF_COUNT(values); j++) {
+            least[j] = fmin(least[j], values[j]);
+            most[j] = fmax(most[j], values[j]);
+        }
+        rain_mm +=
+            ef_number_in(row, "rain_mm_h") * (until_s - ef_number_in(row, "time_s")) / HOUR_S;
+        until_s = ef_number_in(row, "time_s");
+    }
+    ef_describe(loader, "", "air: %.3g to %.3g C, humidity %.3g to %.3g %%, %.4g mm of rain",
+                least[0], most[0], least[1], most[1], rain_mm);
+    ef_describe(loader, "", "dead fuel follows it from %s%s",
+                until_s < 0 ? ef_duration_phrase(loader, -until_s) : "",
+                until_s < 0 ? " before the start" : "the start");
+    if (ef_run_duration_s(loader) / ef_number_in(self->air, "step_s") > GENERATED_LIMIT) {
+        ef_fault(loader, "weather.moisture_step", "gives over %d steps; give a longer one",
+                 GENERATED_LIMIT);
+    }
+}
+
+static void describe(const weather *self, const char *wind_height) {
+    ef_loader *loader = self->loader;
+    const json_t *generate = generator_of(self);
+    const char *kind = generate != NULL ? generator_phrase(loader, generate) : "constant";
+    if (self->rows != NULL || self->air != NULL) {
+        ef_describe(loader, "Weather", "%s", self->sources);
     } else {
-        ef_describe(loader, "Weather", "%s",
-                    self->generate != NULL ? generator_phrase(loader, self->generate) : "constant");
+        ef_describe(loader, "Weather", "%s%s", self->sources, kind);
     }
     const char *speed = summarise(self, &wind_speed, "weather");
-    ef_describe(loader, "", "wind %s at %s, from %s", speed, ef_text_in(given, "wind_height"),
-                summarise(self, &wind_from, "weather"));
-    const char *list = "moisture:";
+    ef_describe(loader, "", "%swind %s at %s, from %s", self->wind_grids != NULL ? "mean " : "",
+                speed, wind_height, summarise(self, &wind_from, "weather"));
+    if (self->air != NULL) {
+        describe_air(self);
+    }
+    const char *list = self->air != NULL ? "moisture then:" : "moisture:";
     for (size_t i = 0; i < EF_COUNT(moistures); i++) {
         list = ef_phrase(loader, "%s%s %s %s", list, i == 0 ? "" : ",", moistures[i].name,
                          summarise(self, &moistures[i], "weather.moisture"));
     }
     ef_describe(loader, "", "%s", list);
+    ef_describe_fuel_moistures(self);
 }
 
-static json_t *gather_base(ef_loader *loader, json_t *given) {
-    json_t *moisture = json_object_get(given, "moisture");
-    json_t *base = json_is_object(moisture) ? json_copy(moisture) : json_object();
+static void gather_wind(const weather *self) {
     const variable *winds[] = {&wind_speed, &wind_from};
     for (size_t i = 0; i < EF_COUNT(winds); i++) {
-        json_t *value = json_object_get(given, winds[i]->key);
+        json_t *value = json_object_get(self->given, winds[i]->key);
         if (value != NULL) {
-            ef_put(loader, base, winds[i]->key, json_incref(value));
+            ef_put(self->loader, self->base, winds[i]->key, json_incref(value));
         }
     }
-    return base;
+}
+
+static void warn_of_replacement(const weather *self) {
+    if (json_object_get(self->loader->replacements, "weather") != NULL &&
+        (self->air != NULL || self->fuels != NULL || self->wind_grids != NULL)) {
+        ef_warn(self->loader, "weather",
+                "the air, the moistures of single fuels and the wind grids count only if your "
+                "program sends what follows from them");
+    }
 }
 
 void ef_expand_weather(ef_loader *loader) {
@@ -268,24 +298,26 @@ void ef_expand_weather(ef_loader *loader) {
         ef_plan_add_federate(loader, "weather", "weather", json_object(), false);
         return;
     }
-    weather self = {.loader = loader, .generate = json_object_get(given, "generate")};
-    bool tabled = json_object_get(given, "file") != NULL;
-    if (tabled && self.generate != NULL) {
-        ef_fault(loader, "weather.generate", "does not go with file; remove one of them");
-        return;
+    weather self = {.loader = loader, .given = given, .base = json_object(), .sources = ""};
+    bool has_files = ef_read_weather_files(&self);
+    if (ef_gather_moistures(&self) && has_files) {
+        gather_wind(&self);
+        check_wind(&self);
+        assume_moistures(&self);
+        if (json_is_object(generator_of(&self))) {
+            check_generator(&self);
+        }
+        const char *wind_height = settle_wind_height(&self);
+        describe(&self, wind_height);
+        warn_of_replacement(&self);
+        ef_plan_add_federate(loader, "weather", "weather",
+                             json_pack("{sssOsO*sO*sO*sO*}", "wind_height", wind_height, "base",
+                                       self.base, "rows", self.rows, "air", self.air, "fuels",
+                                       self.fuels, "generate", generator_of(&self)),
+                             false);
     }
-    if (tabled && !read_rows(&self, ef_text_in(given, "file"))) {
-        return;
+    json_t *owned[] = {self.base, self.rows, self.air, self.fuels, self.wind_grids};
+    for (size_t i = 0; i < EF_COUNT(owned); i++) {
+        json_decref(owned[i]);
     }
-    self.base = gather_base(loader, given);
-    check_wind(&self);
-    assume_moistures(&self);
-    if (json_is_object(self.generate)) {
-        check_generator(&self);
-    }
-    describe(&self, given);
-    ef_plan_add_federate(loader, "weather", "weather",
-                         json_pack("{sssoso*sO*}", "wind_height", ef_text_in(given, "wind_height"),
-                                   "base", self.base, "rows", self.rows, "generate", self.generate),
-                         false);
 }

@@ -76,14 +76,14 @@ static bool take_field(const char **at, field *taken) {
     return true;
 }
 
-static double day_start_s(int year, int month, int day) {
+double ef_day_start_s(int year, int month, int day) {
     struct tm parts = {.tm_year = year - 1900, .tm_mon = month - 1, .tm_mday = day};
     time_t seconds = timegm(&parts);
     return parts.tm_mon == month - 1 && parts.tm_mday == day ? (double)seconds : NAN;
 }
 
 static bool set_day(ef_date *date, int year, int month, int day) {
-    date->day_s[EF_DAY_FIRST] = date->day_s[EF_MONTH_FIRST] = day_start_s(year, month, day);
+    date->day_s[EF_DAY_FIRST] = date->day_s[EF_MONTH_FIRST] = ef_day_start_s(year, month, day);
     return true;
 }
 
@@ -125,7 +125,7 @@ static bool take_date(const char **at, ef_date *date) {
     }
     set_day(date, year, b.value, a.value);
     if (!named && mark != '.') {
-        date->day_s[EF_MONTH_FIRST] = day_start_s(year, a.value, b.value);
+        date->day_s[EF_MONTH_FIRST] = ef_day_start_s(year, a.value, b.value);
     }
     return true;
 }

@@ -25,6 +25,9 @@ typedef struct {
     double zone_s; /* ahead of UTC */
 } ef_date;
 
+/* In seconds since 1970; NAN if there is no such day. */
+double ef_day_start_s(int year, int month, int day);
+
 /* Reads a date, a time of day, or both. False if the text has none of their forms. */
 bool ef_date_scan(const char *text, ef_date *date);
 

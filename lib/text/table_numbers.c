@@ -155,6 +155,10 @@ bool ef_table_number(const ef_table *self, size_t row, size_t column, double *va
                          ef_number_print(most, wanted->most, 0), *unit != '\0' ? " " : "", unit);
 }
 
+bool ef_table_has_unit(const ef_table *self, size_t column) {
+    return *self->bindings[column].note != '\0';
+}
+
 static bool check_not_fractions(const ef_table *self, size_t column, ef_error *error) {
     const ef_column *wanted = &self->columns[column];
     const ef_binding *binding = &self->bindings[column];

@@ -181,7 +181,7 @@ static bool check_cell(const forest *self, ef_part part, ef_error *error) {
 static bool take_weather(forest *self, ef_context *context, const ef_message *message) {
     ef_fuzzy_weather weather;
     ef_keep_alive(context);
-    if (!forest_read_weather(context, message, &weather)) {
+    if (!forest_read_weather(context, message, &self->world, &weather)) {
         return false;
     }
     self->weather_due_s = INFINITY;

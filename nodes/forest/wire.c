@@ -10,20 +10,6 @@ enum {
     BATCH_LINES = 256,
 };
 
-ef_fuzzy_weather forest_weather_from_wire(const Emberfed__Weather *wire) {
-    return (ef_fuzzy_weather){
-        .wind_m_s = ef_interval_from_wire(wire->wind_speed_m_s),
-        .wind_from_deg = ef_interval_from_wire(wire->wind_from_deg),
-        .wind_height = (ef_wind_height)wire->wind_height,
-        .dead_1h_percent = ef_interval_from_wire(wire->dead_1h_percent),
-        .dead_10h_percent = ef_interval_from_wire(wire->dead_10h_percent),
-        .dead_100h_percent = ef_interval_from_wire(wire->dead_100h_percent),
-        .herb_percent = ef_interval_from_wire(wire->herb_percent),
-        .woody_percent = ef_interval_from_wire(wire->woody_percent),
-        .is_last = wire->last != 0,
-    };
-}
-
 /* An absent member would read as 0, and fuel with no moisture burns far too fast. */
 static bool is_whole(const Emberfed__Weather *wire, ef_error *error) {
     const struct {
@@ -47,15 +33,69 @@ static bool is_whole(const Emberfed__Weather *wire, ef_error *error) {
     return true;
 }
 
-bool forest_read_weather(ef_context *context, const ef_message *message,
+static bool read_fuels(const Emberfed__Weather *wire, ef_arena *memory, ef_fuzzy_weather *weather,
+                       ef_error *error) {
+    if (wire->n_fuels == 0) {
+        return true;
+    }
+    ef_fuel_moisture *fuels = ef_arena_take(memory, wire->n_fuels * sizeof *fuels);
+    if (fuels == NULL) {
+        return ef_out_of_memory(error);
+    }
+    for (size_t i = 0; i < wire->n_fuels; i++) {
+        const Emberfed__FuelMoisture *own = wire->fuels[i];
+        if (own->dead_1h_percent == NULL || own->dead_10h_percent == NULL ||
+            own->dead_100h_percent == NULL || own->herb_percent == NULL ||
+            own->woody_percent == NULL) {
+            return ef_bad_input(error, "fuel %u lacks a moisture; give all five", own->fuel);
+        }
+        fuels[i] = (ef_fuel_moisture){
+            .fuel = (int32_t)own->fuel,
+            .dead_1h_percent = ef_interval_from_wire(own->dead_1h_percent),
+            .dead_10h_percent = ef_interval_from_wire(own->dead_10h_percent),
+            .dead_100h_percent = ef_interval_from_wire(own->dead_100h_percent),
+            .herb_percent = ef_interval_from_wire(own->herb_percent),
+            .woody_percent = ef_interval_from_wire(own->woody_percent),
+        };
+    }
+    weather->fuel_moistures = fuels;
+    weather->fuel_moisture_count = wire->n_fuels;
+    return true;
+}
+
+static bool read_grid(const Emberfed__WindGrid *wire, const forest_winds *winds, ef_wind_grid *grid,
+                      ef_error *error) {
+    grid->speed_share = ef_interval_from_wire(wire->speed_share);
+    grid->speed_offset_m_s = ef_interval_from_wire(wire->speed_offset_m_s);
+    grid->turn_deg = ef_interval_from_wire(wire->turn_deg);
+    return forest_winds_find(winds, wire->number, grid, error);
+}
+
+bool forest_weather_from_wire(const Emberfed__Weather *wire, const forest_winds *winds,
+                              ef_arena *memory, ef_fuzzy_weather *weather, ef_error *error) {
+    *weather = (ef_fuzzy_weather){
+        .wind_m_s = ef_interval_from_wire(wire->wind_speed_m_s),
+        .wind_from_deg = ef_interval_from_wire(wire->wind_from_deg),
+        .wind_height = (ef_wind_height)wire->wind_height,
+        .dead_1h_percent = ef_interval_from_wire(wire->dead_1h_percent),
+        .dead_10h_percent = ef_interval_from_wire(wire->dead_10h_percent),
+        .dead_100h_percent = ef_interval_from_wire(wire->dead_100h_percent),
+        .herb_percent = ef_interval_from_wire(wire->herb_percent),
+        .woody_percent = ef_interval_from_wire(wire->woody_percent),
+        .is_last = wire->last != 0,
+    };
+    return is_whole(wire, error) && read_fuels(wire, memory, weather, error) &&
+           (wire->wind_grid == NULL ||
+            read_grid(wire->wind_grid, winds, &weather->wind_grid, error));
+}
+
+bool forest_read_weather(ef_context *context, const ef_message *message, forest_world *world,
                          ef_fuzzy_weather *weather) {
     const Emberfed__Weather *wire =
         ef_read_payload(context, message, &emberfed__weather__descriptor);
-    if (wire == NULL || !is_whole(wire, ef_context_error(context))) {
-        return false;
-    }
-    *weather = forest_weather_from_wire(wire);
-    return true;
+    ef_arena_reset(&world->weather_memory);
+    return wire != NULL && forest_weather_from_wire(wire, &world->winds, &world->weather_memory,
+                                                    weather, ef_context_error(context));
 }
 
 bool forest_read_work(ef_context *context, const ef_message *message, ef_work *work) {

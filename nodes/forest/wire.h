@@ -5,11 +5,16 @@
 #include "emberfed/devs.h"
 #include "emberfed/spread.h"
 #include "fire.pb-c.h"
+#include "nodes/forest/world.h"
 
-ef_fuzzy_weather forest_weather_from_wire(const Emberfed__Weather *wire);
+/* The weather's list of moistures is put in `memory`. */
+bool forest_weather_from_wire(const Emberfed__Weather *wire, const forest_winds *winds,
+                              ef_arena *memory, ef_fuzzy_weather *weather, ef_error *error);
 
-/* On failure, these two have set the context's error. The work's agent is in scratch memory. */
-bool forest_read_weather(ef_context *context, const ef_message *message, ef_fuzzy_weather *weather);
+/* On failure, these two have set the context's error. The weather lasts until the world reads the
+ * next, and the work's agent is in scratch memory. */
+bool forest_read_weather(ef_context *context, const ef_message *message, forest_world *world,
+                         ef_fuzzy_weather *weather);
 bool forest_read_work(ef_context *context, const ef_message *message, ef_work *work);
 
 void forest_send_state(ef_context *context, size_t port, uint32_t cell,

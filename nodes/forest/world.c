@@ -18,6 +18,7 @@ typedef struct {
     json_t *barriers;
     json_t *expert;
     json_t *tile;
+    json_t *wind_grids;
     int rounds;
     int neighbours;
     int wind_limit;
@@ -201,13 +202,14 @@ bool forest_world_open(forest_world *self, const ef_setup *setup, ef_error *erro
     settings given = {.wind_limit = true, .confidence = setup->confidence};
     self->batch_s = DEFAULT_BATCH_S;
     if (!ef_settings_unpack(setup->settings, error,
-                            "{s:o, s?o, s?o, s?o, s?o, s?i, s?b, s?F, s?F, s?o, s?o, s?b !}",
+                            "{s:o, s?o, s?o, s?o, s?o, s?i, s?b, s?F, s?F, s?o, s?o, s?b, s?o !}",
                             "landscape", &given.landscape, "landscape_checksum", &given.checksum,
                             "custom_fuels", &given.custom_fuels, "ignitions", &given.ignitions,
                             "barriers", &given.barriers, "neighbours", &given.neighbours,
                             "wind_limit", &given.wind_limit, "ignition_threshold_kw_m",
                             &given.threshold_kw_m, "batch_s", &self->batch_s, "expert",
-                            &given.expert, "tile", &given.tile, "rounds", &given.rounds)) {
+                            &given.expert, "tile", &given.tile, "rounds", &given.rounds,
+                            "wind_grids", &given.wind_grids)) {
         return false;
     }
     if (given.neighbours != 0 && given.neighbours != 8) {
@@ -219,6 +221,7 @@ bool forest_world_open(forest_world *self, const ef_setup *setup, ef_error *erro
     }
     self->landscape = ef_landscape_open(given.landscape, error);
     return self->landscape != NULL && check_landscape(self->landscape, given.checksum, error) &&
+           forest_winds_open(&self->winds, self->landscape, given.wind_grids, error) &&
            make_fire(self, &given, error) &&
            plan_ignitions(self->fire, given.ignitions, setup->start_s, error);
 }
@@ -228,6 +231,8 @@ void forest_world_close(forest_world *self) {
     free((void *)self->options.custom_fuels);
     free((void *)self->options.barriers);
     expert_close(&self->expert);
+    forest_winds_close(&self->winds);
+    ef_arena_free(&self->weather_memory);
     if (self->landscape != NULL) {
         ef_landscape_free(self->landscape);
     }

@@ -5,6 +5,7 @@
 #include "emberfed/kind.h"
 #include "emberfed/landscape.h"
 #include "nodes/forest/expert.h"
+#include "nodes/forest/winds.h"
 
 /* It starts zeroed, must not move, and is closed even after a failure. */
 typedef struct {
@@ -12,6 +13,8 @@ typedef struct {
     ef_fire_options options; /* that the fire was made with; it owns their lists */
     ef_fire *fire;
     expert expert;
+    forest_winds winds;
+    ef_arena weather_memory; /* of the last weather that came */
     double batch_s;
     int tile; /* its number, row by row from the north-west */
     int tile_count;

@@ -53,9 +53,9 @@ static bool run(ef_fire *fire, ef_fire *probe, picture *seen, const bulletin *we
     bool ok = ef_fire_restore(fire, seen->time_s, &weather->items[row].weather, seen->known.items,
                               seen->known.count, error);
     for (double until_s = seen->time_s; ok && until_s < horizon_s;) {
-        ef_fuzzy_weather middle = bulletin_middle(weather->items[row++].weather);
+        const ef_fuzzy_weather *middle = &weather->items[row++].middle;
         until_s = row < weather->count ? fmin(weather->items[row].time_s, horizon_s) : horizon_s;
-        ok = ef_fire_set_fuzzy_weather(probe, until_s, &middle, error) &&
+        ok = ef_fire_set_fuzzy_weather(probe, until_s, middle, error) &&
              ef_fire_run(fire, until_s, error) && ef_fire_list_bands(fire, error) &&
              note_cells(probe, ef_fire_band_news(fire, EF_EARLIEST).cells, reached, error) &&
              note_cells(probe, ef_fire_changes(fire), reached, error);
@@ -119,21 +119,29 @@ static void draw_fronts(sheet *self, const ef_fire *fire, const reached_list *re
     }
 }
 
-static bool gauge_cell(ef_fire *gauge, picture *seen, uint32_t map_cell, sheet_cell *cell,
+/* `gauges` has a fire for each of the gauged weathers. */
+static bool gauge_cell(ef_fire *const *gauges, picture *seen, uint32_t map_cell, sheet_cell *cell,
                        ef_error *error) {
     picture_cell *kept = picture_at(seen, map_cell, error);
     if (kept == NULL) {
         return false;
     }
     if (kept->gauged != seen->gauged) {
-        ef_cell_report report;
-        if (!ef_fire_report(gauge, map_cell, &report, error)) {
-            return false;
+        size_t count = seen->gauged_weather.count;
+        double worst_m_s = 0.0;
+        double mean_m_s = 0.0;
+        kept->tall = false;
+        for (size_t i = 0; i < count; i++) {
+            ef_cell_report report;
+            if (!ef_fire_report(gauges[i], map_cell, &report, error)) {
+                return false;
+            }
+            kept->tall |= report.worst_flame_m >= EF_FLAME_LIMIT_M;
+            worst_m_s = fmax(worst_m_s, report.worst_rate_m_s);
+            mean_m_s += report.head_rate_m_s / (double)count;
         }
         kept->gauged = seen->gauged;
-        kept->tall = report.worst_flame_m >= EF_FLAME_LIMIT_M;
-        kept->haste =
-            (float)fmax(report.worst_rate_m_s / fmax(report.head_rate_m_s, LEAST_RATE_M_S), 1.0);
+        kept->haste = (float)fmax(worst_m_s / fmax(mean_m_s, LEAST_RATE_M_S), 1.0);
     }
     cell->tall = kept->tall;
     cell->spread.haste = kept->haste;
@@ -154,18 +162,30 @@ static void mark_fringes(sheet *self) {
 /* The worst case is a head fire, from whatever side the front comes, under any weather that is
  * forecast up to the horizon. */
 static bool gauge_flames(sheet *self, picture *seen, const bulletin *weather, ef_error *error) {
-    ef_fuzzy_weather hull = bulletin_hull(weather, seen->time_s, self->horizon_s);
-    seen->gauged += seen->gauged == 0 || bulletin_differs(hull, seen->gauged_weather);
-    seen->gauged_weather = hull;
-    ef_fire *gauge = picture_new_fire(seen, error);
-    bool ok = gauge != NULL && ef_fire_set_fuzzy_weather(gauge, 0.0, &hull, error);
+    bulletin hulls = {0};
+    bool ok = bulletin_hulls(weather, seen->time_s, self->horizon_s, &hulls, error);
+    seen->gauged += bulletin_differs(&hulls, &seen->gauged_weather);
+    bulletin_free(&seen->gauged_weather);
+    seen->gauged_weather = hulls;
+    ef_fire **gauges = calloc(hulls.count + 1, sizeof *gauges);
+    if (gauges == NULL) {
+        return ef_out_of_memory(error);
+    }
+    for (size_t i = 0; ok && i < hulls.count; i++) {
+        gauges[i] = picture_new_fire(seen, error);
+        ok = gauges[i] != NULL &&
+             ef_fire_set_fuzzy_weather(gauges[i], 0.0, &hulls.items[i].weather, error);
+    }
     for (uint32_t i = 0; ok && i < self->count; i++) {
         sheet_cell *cell = &self->cells[i];
         if (cell->kind == SHEET_FUEL && cell->arrival_s[EARLY] < INFINITY) {
-            ok = gauge_cell(gauge, seen, sheet_to_map_cell(self, i), cell, error);
+            ok = gauge_cell(gauges, seen, sheet_to_map_cell(self, i), cell, error);
         }
     }
-    ef_fire_free(gauge);
+    for (size_t i = 0; i < hulls.count; i++) {
+        ef_fire_free(gauges[i]);
+    }
+    free(gauges);
     return ok;
 }
 

@@ -11,7 +11,6 @@
 #include <string.h>
 
 #include "emberfed/payload.h"
-#include "nodes/forest/wire.h"
 #include "nodes/manager/orders.h"
 
 /* A plan follows its news by this long, so that it has all the batches and reports of that time. */
@@ -237,8 +236,7 @@ static bool take(manager *self, const ef_message *message, const void *payload, 
         ok = picture_take_batch(&self->picture, payload, error);
         news = burned != self->picture.burns;
     } else if (message->port == WEATHER) {
-        ok = bulletin_observe(&self->weather, now_s, forest_weather_from_wire(payload), &news,
-                              error);
+        ok = bulletin_observe(&self->weather, now_s, payload, &news, error);
     } else if (message->port == REPORT) {
         ok = take_report(self, agent, payload, now_s, error);
     } else if (agent != NULL && message->port == STATUS) {
@@ -333,7 +331,7 @@ static void manager_free(void *state) {
     roster_close(&self->roster);
     sheet_free(&self->sheet);
     orders_free(&self->orders);
-    free(self->weather.items);
+    bulletin_free(&self->weather);
     free(self->shunned.items);
     free(self);
 }
@@ -370,7 +368,8 @@ static bool configure(manager *self, const ef_setup *setup, ef_error *error) {
     self->plan_due_s = self->review_due_s = INFINITY;
     self->end_s = setup->end_s;
     return picture_open(&self->picture, setup, error) && roster_open(&self->roster, setup, error) &&
-           bulletin_read(&self->weather, setup, setup->end_s + self->horizon_s, error);
+           bulletin_read(&self->weather, setup, &self->picture.world.winds,
+                         setup->end_s + self->horizon_s, error);
 }
 
 static ef_model *create(const ef_setup *setup, ef_error *error) {

@@ -54,6 +54,7 @@ void picture_close(picture *self) {
     free(self->tiles);
     free(self->assets.items);
     free(self->known.items);
+    bulletin_free(&self->gauged_weather);
     forest_world_close(&self->world);
 }
 

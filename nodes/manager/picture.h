@@ -5,6 +5,7 @@
 #include "emberfed/tactics.h"
 #include "fire.pb-c.h"
 #include "nodes/forest/world.h"
+#include "nodes/manager/bulletin.h"
 
 typedef struct {
     ef_ground ground;
@@ -31,7 +32,7 @@ typedef struct {
     EF_LIST(ef_known_cell) known;
     size_t burning_count;
 
-    ef_fuzzy_weather gauged_weather;
+    bulletin gauged_weather;
     uint32_t gauged; /* counts the changes to it */
     bool burns;      /* when a batch last closed */
 } picture;

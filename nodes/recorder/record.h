@@ -13,6 +13,7 @@ typedef struct {
     ef_interval speed_m_s;
     ef_interval from_deg;
     ef_interval dead_1h_percent;
+    bool is_mean; /* of a wind that differs from cell to cell */
 } record_wind;
 
 /* Zeroed, with `cells` initialised, it is empty. */

@@ -82,7 +82,8 @@ static bool take(record *run, const ef_message *message, const void *payload, do
         const Emberfed__Weather *weather = payload;
         record_wind wind = {now_s, ef_interval_from_wire(weather->wind_speed_m_s),
                             ef_interval_from_wire(weather->wind_from_deg),
-                            ef_interval_from_wire(weather->dead_1h_percent)};
+                            ef_interval_from_wire(weather->dead_1h_percent),
+                            weather->wind_grid != NULL};
         return EF_PUSH(run->winds, wind) || ef_out_of_memory(error);
     }
     if (message->port == POSITION) {

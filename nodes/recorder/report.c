@@ -78,6 +78,14 @@ static json_t *with_row(json_t *rows, json_t *row) {
     return NULL;
 }
 
+static bool has_wind_grids(const record *run) {
+    bool any = false;
+    for (size_t i = 0; i < run->winds.count; i++) {
+        any |= run->winds.items[i].is_mean;
+    }
+    return any;
+}
+
 static json_t *weather_rows(const record *run) {
     const double km_h = 3.6;
     json_t *rows = json_array();
@@ -138,6 +146,7 @@ ef_page *report_page_new(const results *run, json_t *summary, size_t most_cells,
     if (add_layers(page, kept, error) && ef_page_add_places(page, run->settings->places, error) &&
         ef_page_put(page, "agents", report_agents(kept), error) &&
         ef_page_put(page, "weather", weather_rows(kept), error) &&
+        ef_page_put(page, "wind_grids", json_boolean(has_wind_grids(kept)), error) &&
         ef_page_put(page, "line", line_rows(kept), error) &&
         ef_page_put(page, "north_deg", true_north(page, run->settings->to_lon_lat), error) &&
         (!results_date(run, 0.0, date) || ef_page_put(page, "start", json_string(date), error))) {

@@ -37,14 +37,14 @@ static bool read_member(conditions *self, json_t *object, const char *key, ef_er
                : ef_bad_input(error, "bad settings: unknown member %s", key);
 }
 
-bool conditions_read(conditions *self, json_t *object, ef_error *error) {
+bool conditions_read(conditions *self, json_t *object, const char *other, ef_error *error) {
     if (!json_is_object(object)) {
         return ef_bad_input(error, "bad settings: it must be an object");
     }
     const char *key = NULL;
     json_t *value = NULL;
     json_object_foreach(object, key, value) {
-        if (!read_member(self, object, key, error)) {
+        if ((other == NULL || strcmp(key, other) != 0) && !read_member(self, object, key, error)) {
             return false;
         }
     }

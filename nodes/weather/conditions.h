@@ -29,8 +29,9 @@ const char *conditions_key(condition which);
 /* At time 0, with no value given. */
 conditions conditions_unknown(void);
 
-/* Replaces the values that a JSON object has, and the time if it has `time_s`. */
-bool conditions_read(conditions *self, json_t *object, ef_error *error);
+/* Replaces the values that a JSON object has, and the time if it has `time_s`. The member
+ * `other`, which may be NULL, is the caller's to read. */
+bool conditions_read(conditions *self, json_t *object, const char *other, ef_error *error);
 
 /* Fails, naming the value, unless all are given. */
 bool conditions_check_whole(const conditions *self, ef_error *error);

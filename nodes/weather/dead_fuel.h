@@ -2,6 +2,8 @@
 #ifndef NODES_WEATHER_DEAD_FUEL_H
 #define NODES_WEATHER_DEAD_FUEL_H
 
+#include <stddef.h>
+
 enum {
     DEAD_FUEL_CLASSES = 3
 };
@@ -9,12 +11,30 @@ enum {
 /* The time lags of the 1, 10 and 100 hour classes. */
 extern const double dead_fuel_lags_s[DEAD_FUEL_CLASSES];
 
+/* What some weather has done to a class: it took any moisture m to min(kept * m + gained, most).
+ * That keeps moistures in their order, so one of these serves every fuel and every fuzzy end. */
+typedef struct {
+    double kept;
+    double gained_percent;
+    double most_percent;
+} dead_fuel_change;
+
+typedef struct {
+    dead_fuel_change classes[DEAD_FUEL_CLASSES];
+    double rained_s; /* in the present spell */
+} dead_fuel;
+
 /* The moisture that dead fuel settles at in steady air. */
 double dead_fuel_equilibrium_percent(double temperature_c, double humidity_percent);
 
-/* The moisture after `elapsed_s` in air with this equilibrium. It is exact for any length of time,
- * and keeps moistures in their order. */
-double dead_fuel_follow(double moisture_percent, double equilibrium_percent, double elapsed_s,
-                        double lag_s);
+/* Before any weather. */
+dead_fuel dead_fuel_unchanged(void);
+
+/* Adds a time in steady air. */
+void dead_fuel_expose(dead_fuel *self, double equilibrium_percent, double rain_mm_h,
+                      double elapsed_s);
+
+/* What has become of a moisture of one class. */
+double dead_fuel_percent(const dead_fuel *self, size_t size_class, double start_percent);
 
 #endif

@@ -25,37 +25,29 @@ static double within(daily_range range, double share) {
     return range.least + share * (range.most - range.least);
 }
 
-static void follow_air(const generator *self, ef_interval dead_percent[DEAD_FUEL_CLASSES],
-                       double from_s, double elapsed_s) {
+static void follow_air(const generator *self, dead_fuel *fuel, double from_s, double elapsed_s) {
     int count = (int)ceil(elapsed_s / DRYING_STEP_S);
     double part_s = elapsed_s / count;
     for (int part = 0; part < count; part++) {
         double warmth = warmth_at(self, from_s + (part + 0.5) * part_s);
         double equilibrium = dead_fuel_equilibrium_percent(
             within(self->temperature_c, warmth), within(self->humidity_percent, 1 - warmth));
-        for (size_t i = 0; i < DEAD_FUEL_CLASSES; i++) {
-            ef_interval *dead = &dead_percent[i];
-            double *corners[] = {&dead->low, &dead->core_low, &dead->core_high, &dead->high};
-            for (size_t j = 0; j < EF_COUNT(corners); j++) {
-                *corners[j] =
-                    dead_fuel_follow(*corners[j], equilibrium, part_s, dead_fuel_lags_s[i]);
-            }
-        }
+        dead_fuel_expose(fuel, equilibrium, 0, part_s);
     }
 }
 
 /* A moisture that `base` lacks starts where endless days like this one would leave it. A day takes
  * m to kept * m + gained, so that is gained / (1 - kept). */
 static void start_dead_fuel(generator *self) {
-    ef_interval gained[DEAD_FUEL_CLASSES] = {{0}};
-    follow_air(self, gained, 0, DAY_S);
+    dead_fuel day = dead_fuel_unchanged();
+    follow_air(self, &day, 0, DAY_S);
     for (size_t i = 0; i < DEAD_FUEL_CLASSES; i++) {
         ef_interval *given = &self->base.values[DEAD_1H_PERCENT + i];
         if (isnan(given->low)) {
-            *given = ef_crisp(gained[i].low / (1 - exp(-DAY_S / dead_fuel_lags_s[i])));
+            *given = ef_crisp(day.classes[i].gained_percent / (1 - day.classes[i].kept));
         }
-        self->dead_percent[i] = *given;
     }
+    self->fuel = dead_fuel_unchanged();
 }
 
 static bool check_ranges(const generator *self, ef_error *error) {
@@ -125,11 +117,6 @@ static double wind_factor(const generator *self, double time_s) {
     return daily * exp(sqrt(variance) * self->gust - variance / 2);
 }
 
-/* So that a moisture which has all but settled is no longer news. */
-static double to_hundredths(double percent) {
-    return round(percent * 100) / 100;
-}
-
 conditions generator_take(generator *self) {
     conditions now = self->base;
     now.time_s = (double)self->steps * self->step_s;
@@ -138,14 +125,8 @@ conditions generator_take(generator *self) {
     now.values[WIND_SPEED_M_S] = (ef_interval){wind.low * factor, wind.core_low * factor,
                                                wind.core_high * factor, wind.high * factor};
     conditions_turn_wind(&now, self->veer_deg * self->veer);
-    for (size_t i = 0; i < DEAD_FUEL_CLASSES; i++) {
-        ef_interval dead = self->dead_percent[i];
-        now.values[DEAD_1H_PERCENT + i] =
-            (ef_interval){to_hundredths(dead.low), to_hundredths(dead.core_low),
-                          to_hundredths(dead.core_high), to_hundredths(dead.high)};
-    }
 
-    follow_air(self, self->dead_percent, now.time_s, self->step_s);
+    follow_air(self, &self->fuel, now.time_s, self->step_s);
     self->gust = wander(self, self->gust, GUST_MEMORY_S);
     self->veer = wander(self, self->veer, VEER_MEMORY_S);
     self->steps++;

@@ -25,14 +25,14 @@ typedef struct {
     uint64_t steps; /* taken so far */
     double gust;    /* each of these two has a standard normal distribution */
     double veer;
-    ef_interval dead_percent[DEAD_FUEL_CLASSES];
+    dead_fuel fuel; /* from time 0 to the present step */
 } generator;
 
 /* Starts at time 0. `settings` is the member `generate`. */
 bool generator_start(generator *self, json_t *settings, const conditions *base, ef_random random,
                      ef_error *error);
 
-/* Gives the weather of the present step, and moves on to the next. */
+/* Gives the weather of the present step, with the dead moistures of time 0, and moves on. */
 conditions generator_take(generator *self);
 
 #endif

@@ -7,7 +7,7 @@
 #include "emberfed/memory.h"
 #include "emberfed/payload.h"
 #include "fire.pb-c.h"
-#include "nodes/weather/generator.h"
+#include "nodes/weather/source.h"
 #include "nodes/weather/uncertainty.h"
 
 enum {
@@ -23,39 +23,63 @@ typedef struct {
     Emberfed__WindHeight wind_height;
     double end_s;
 
-    bool is_constant; /* a table is not, since its rows after the run's end are left out */
-    bool generated;
-    generator generator;
-    EF_LIST(conditions) rows;
-    size_t rows_taken;
+    source source;
     uncertainty uncertainty;
 
-    conditions due;
+    moment due;
     bool is_news;
-    conditions following;
+    moment following;
 } weather;
-
-/* The next weather of the source; after its last, one at an infinite time. */
-static conditions take(weather *self) {
-    if (self->generated) {
-        return generator_take(&self->generator);
-    }
-    return self->rows_taken < self->rows.count ? self->rows.items[self->rows_taken++]
-                                               : (conditions){.time_s = INFINITY};
-}
 
 static void move_on(weather *self) {
     self->due = self->following;
-    self->following = take(self);
+    self->following = source_take(&self->source);
 }
 
 static bool is_over(const weather *self) {
-    return self->due.time_s > self->end_s || isinf(self->due.time_s);
+    return self->due.given.time_s > self->end_s || isinf(self->due.given.time_s);
 }
 
 static ef_advance time_advance(const void *state) {
     const weather *self = state;
-    return is_over(self) ? ef_never() : ef_at(self->due.time_s);
+    return is_over(self) ? ef_never() : ef_at(self->due.given.time_s);
+}
+
+static void resolve(const weather *self, const fuel_moistures *fuel,
+                    Emberfed__Interval wire[CONDITION_COUNT]) {
+    conditions sent =
+        uncertainty_apply(&self->uncertainty, source_resolve(&self->source, &self->due, fuel));
+    for (size_t i = 0; i < CONDITION_COUNT; i++) {
+        wire[i] = ef_interval_to_wire(sent.values[i]);
+    }
+}
+
+typedef struct {
+    Emberfed__FuelMoisture message;
+    Emberfed__Interval values[CONDITION_COUNT];
+} fuel_space;
+
+static bool add_fuels(const weather *self, ef_context *context, Emberfed__Weather *message) {
+    size_t count = self->source.fuels.count;
+    if (count == 0) {
+        return true;
+    }
+    fuel_space *spaces = ef_scratch(context, count * sizeof *spaces);
+    message->fuels = ef_scratch(context, count * sizeof *message->fuels);
+    for (size_t i = 0; spaces != NULL && message->fuels != NULL && i < count; i++) {
+        Emberfed__FuelMoisture *fuel = &spaces[i].message;
+        Emberfed__Interval *wire = spaces[i].values;
+        resolve(self, &self->source.fuels.items[i], wire);
+        emberfed__fuel_moisture__init(fuel);
+        fuel->fuel = (uint32_t)self->source.fuels.items[i].fuel;
+        fuel->dead_1h_percent = &wire[DEAD_1H_PERCENT];
+        fuel->dead_10h_percent = &wire[DEAD_10H_PERCENT];
+        fuel->dead_100h_percent = &wire[DEAD_100H_PERCENT];
+        fuel->herb_percent = &wire[HERB_PERCENT];
+        fuel->woody_percent = &wire[WOODY_PERCENT];
+        message->fuels[message->n_fuels++] = fuel;
+    }
+    return message->n_fuels == count;
 }
 
 static void output(const void *state, ef_context *context) {
@@ -63,11 +87,8 @@ static void output(const void *state, ef_context *context) {
     if (!self->is_news) {
         return;
     }
-    conditions sent = uncertainty_apply(&self->uncertainty, self->due);
     Emberfed__Interval wire[CONDITION_COUNT];
-    for (size_t i = 0; i < CONDITION_COUNT; i++) {
-        wire[i] = ef_interval_to_wire(sent.values[i]);
-    }
+    resolve(self, NULL, wire);
     Emberfed__Weather message = EMBERFED__WEATHER__INIT;
     message.wind_height = self->wind_height;
     message.wind_speed_m_s = &wire[WIND_SPEED_M_S];
@@ -77,24 +98,38 @@ static void output(const void *state, ef_context *context) {
     message.dead_100h_percent = &wire[DEAD_100H_PERCENT];
     message.herb_percent = &wire[HERB_PERCENT];
     message.woody_percent = &wire[WOODY_PERCENT];
-    message.last = self->is_constant;
-    ef_send_payload(context, OUT_WEATHER, EF_WHOLE, &message.base);
+    message.last = self->source.is_constant;
+
+    const uncertainty *margins = &self->uncertainty;
+    Emberfed__Interval share =
+        ef_interval_to_wire(ef_interval_add(margins->times[WIND_SPEED_M_S], ef_crisp(-1)));
+    Emberfed__Interval offset = ef_interval_to_wire(margins->plus[WIND_SPEED_M_S]);
+    Emberfed__Interval turn = ef_interval_to_wire(margins->plus[WIND_FROM_DEG]);
+    Emberfed__WindGrid grid = EMBERFED__WIND_GRID__INIT;
+    grid.number = self->due.wind_grid;
+    grid.speed_share = &share;
+    grid.speed_offset_m_s = &offset;
+    grid.turn_deg = &turn;
+    message.wind_grid = grid.number != 0 ? &grid : NULL;
+    if (add_fuels(self, context, &message)) {
+        ef_send_payload(context, OUT_WEATHER, EF_WHOLE, &message.base);
+    }
 }
 
 static void delta_int(void *state, ef_context *context) {
     (void)context;
     weather *self = state;
-    conditions sent = self->due;
+    moment sent = self->due;
     self->is_news = false;
     for (int step = 0; step < MOST_QUIET_STEPS && !self->is_news && !is_over(self); step++) {
         move_on(self);
-        self->is_news = !conditions_equal(&sent, &self->due);
+        self->is_news = !source_same(&self->source, &sent, &self->due);
     }
 }
 
 static void weather_free(void *state) {
     weather *self = state;
-    free(self->rows.items);
+    source_close(&self->source);
     free(self);
 }
 
@@ -124,55 +159,15 @@ static bool read_wind_height(weather *self, const char *name, ef_error *error) {
     return ef_bad_input(error, "bad settings: wind_height must be 20ft, 10m or midflame");
 }
 
-static bool add_row(weather *self, const conditions *row, ef_error *error) {
-    size_t count = self->rows.count;
-    if (!(count == 0 ? row->time_s <= 0 : row->time_s > self->rows.items[count - 1].time_s)) {
-        return ef_bad_input(error, "bad settings: time_s must rise from 0 or before");
-    }
-    return conditions_check_whole(row, error) &&
-           (EF_PUSH(self->rows, *row) || ef_out_of_memory(error));
-}
-
-static bool read_rows(weather *self, json_t *rows, const conditions *base, ef_error *error) {
-    if (json_array_size(rows) == 0) {
-        return ef_bad_input(error, "bad settings: rows must be a list of one row or more");
-    }
-    for (size_t i = 0; i < json_array_size(rows); i++) {
-        conditions row = *base;
-        row.time_s = NAN;
-        if (!conditions_read(&row, json_array_get(rows, i), error) || !add_row(self, &row, error)) {
-            ef_error_prefix(error, "row %zu", i + 1);
-            return false;
-        }
-    }
-    return true;
-}
-
 static bool read_settings(weather *self, const ef_setup *setup, ef_error *error) {
     const char *wind_height = "20ft";
-    json_t *given = NULL;
-    json_t *rows = NULL;
-    json_t *generate = NULL;
     json_t *margins = NULL;
-    conditions base = conditions_unknown();
-    if (!ef_settings_unpack(setup->settings, error, "{s?s, s?o, s?o, s?o, s?o !}", "wind_height",
-                            &wind_height, "base", &given, "rows", &rows, "generate", &generate,
-                            "uncertainty", &margins) ||
-        !uncertainty_read(&self->uncertainty, margins, error) ||
-        !read_wind_height(self, wind_height, error) ||
-        (given != NULL && !conditions_read(&base, given, error))) {
-        return false;
-    }
-    if (rows != NULL) {
-        return generate == NULL
-                   ? read_rows(self, rows, &base, error)
-                   : ef_bad_input(error, "bad settings: give rows or generate, not both");
-    }
-    self->generated = generate != NULL;
-    self->is_constant = !self->generated;
-    return self->generated ? generator_start(&self->generator, generate, &base,
-                                             ef_random_stream(setup->seed, setup->name), error)
-                           : add_row(self, &base, error);
+    json_t *other = NULL;
+    return ef_settings_unpack(setup->settings, error, "{s?s, s?o, s?o, s?o, s?o, s?o, s?o !}",
+                              "wind_height", &wind_height, "uncertainty", &margins, "base", &other,
+                              "rows", &other, "air", &other, "generate", &other, "fuels", &other) &&
+           uncertainty_read(&self->uncertainty, margins, error) &&
+           read_wind_height(self, wind_height, error) && source_open(&self->source, setup, error);
 }
 
 static ef_model *weather_create(const ef_setup *setup, ef_error *error) {
@@ -187,11 +182,11 @@ static ef_model *weather_create(const ef_setup *setup, ef_error *error) {
     }
     self->end_s = setup->end_s;
     /* A model that joins late goes through the same weather, and starts with what then holds. */
-    self->following = take(self);
+    self->following = source_take(&self->source);
     do {
         move_on(self);
-    } while (self->following.time_s <= setup->start_s);
-    self->due.time_s = setup->start_s;
+    } while (self->following.given.time_s <= setup->start_s);
+    self->due.given.time_s = setup->start_s;
     self->is_news = true;
     return ef_atomic_new(setup->name, &weather_type, self, error);
 }

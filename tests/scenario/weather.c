@@ -1,3 +1,4 @@
+#include "emberfed/memory.h"
 #include "tests/scenario/fixture.h"
 
 #define NO_WEATHER DURATION GRID IGNITION
@@ -72,6 +73,102 @@ static void weather_that_contradicts_itself_is_refused(void **state) {
                     "differs from the hour of start");
 }
 
+#define STREAM                                                                                     \
+    "RAWS_UNITS: Metric\n2026 8 1 0900 20 40 0 9 90 0\n2026 8 1 1200 25 30 0 18 270 0\n"           \
+    "2026 8 1 1500 30 20 0 36 280 0\n"
+#define STREAMED NO_WEATHER "start = \"2026-08-01T12:00\"; weather = { file = \"a.wxs\"; };"
+
+static void a_stream_brings_its_height_and_its_air(void **state) {
+    (void)state;
+    test_write(test_here(), "a.wxs", STREAM);
+    const ef_scenario *scenario = test_load(STREAMED, "weather.conditioning=1 h");
+    assert_json(test_settings("weather"),
+                "{'wind_height': '10m', 'base': {'herb_percent': 60, 'woody_percent': 90},"
+                "'rows': [{'time_s': 0, 'wind_speed_m_s': 5, 'wind_from_deg': 270}],"
+                "'air': {'step_s': 900, 'rows': ["
+                "{'time_s': -3600, 'temperature_c': 20, 'humidity_percent': 40, 'rain_mm_h': 0},"
+                "{'time_s': 0, 'temperature_c': 25, 'humidity_percent': 30, 'rain_mm_h': 0}]}}");
+    assert_contains(ef_scenario_description(scenario), "a.wxs, FARSITE weather stream in metric");
+    assert_contains(ef_scenario_description(scenario), "from 1 h before the start");
+
+    scenario = test_load(STREAMED, "weather.follow_air=false", "weather.wind_height=20ft");
+    assert_null(json_object_get(test_settings("weather"), "air"));
+    assert_json(test_member("weather", "wind_height"), "'20ft'");
+    assert_contains(ef_scenario_warnings(scenario), "has its wind at 10m");
+}
+
+static void a_file_of_winds_lies_over_a_table(void **state) {
+    (void)state;
+    test_write(test_here(), "a.csv", "time,wind_speed,dead_1h\n0,1,5\n1800,1,4\n");
+    test_write(test_here(), "a.wnd", "METRIC\n8 1 1100 18 90 0\n8 1 1300 36 100 0\n");
+    test_load(STREAMED, "weather.file=a.csv", "weather.wind_file=a.wnd");
+    assert_json(test_member("weather", "rows"),
+                "[{'time_s': 0, 'wind_speed_m_s': 5, 'wind_from_deg': 90, 'dead_1h_percent': 5},"
+                "{'time_s': 1800, 'wind_speed_m_s': 5, 'wind_from_deg': 90, 'dead_1h_percent': 4},"
+                "{'time_s': 3600, 'wind_speed_m_s': 10, 'wind_from_deg': 100,"
+                "'dead_1h_percent': 4}]");
+    assert_json(test_member("weather", "wind_height"), "'10m'");
+}
+
+static void single_fuels_keep_only_what_sets_them_apart(void **state) {
+    (void)state;
+    test_write(test_here(), "a.fms", "1 6 7 8 60 90\n0 6 7 8 60 90\n2 4 7 8 60 90\n99 1 1 1 9 9\n");
+    const ef_scenario *scenario =
+        test_load(FIRE, "weather.moisture.file=a.fms",
+                  "weather.moisture.fuels=( { fuel = \"GR2\"; herb = [30, 40, 50]; } )");
+    assert_json(test_member("weather", "fuels"),
+                "[{'fuel': 2, 'dead_1h_percent': 4},"
+                "{'fuel': 102, 'herb_percent': [30, 40, 40, 50]}]");
+    assert_json(json_object_get(test_member("weather", "base"), "dead_1h_percent"), "6");
+    assert_contains(ef_scenario_warnings(scenario), "weather.moisture.dead_1h: is not used");
+    assert_contains(ef_scenario_description(scenario), "but in fuel 2: dead_1h 4 %");
+    assert_contains(test_refusal(FIRE, "weather.moisture.fuels=( { fuel = 40; herb = 30; } )"),
+                    "40 is not a fuel that burns");
+}
+
+static void a_fault_in_a_file_of_fuels_names_its_line(void **state) {
+    (void)state;
+    test_write(test_here(), "a.fmd",
+               "ENGLISH\n14 1 0 0 0 0 3500 0 0 1 12 8000 8000\n"
+               "102 1 0 0 0 0 3500 0 0 1 12 8000 8000\n");
+    assert_contains(test_refusal(FIRE, "forest.custom_fuel_file=a.fmd"),
+                    "a.fmd:3: forest.custom_fuels[1].number: 102 is taken");
+}
+
+static void write_grid(const char *name, int columns, int cell_m, const char *values) {
+    test_write(test_here(), name,
+               test_format("ncols %d\nnrows 1\nxllcorner 0\nyllcorner 0\ncellsize %d\n"
+                           "NODATA_value -9999\n%s\n",
+                           columns, cell_m, values));
+}
+
+#define GRIDS(speed, more)                                                                         \
+    "weather.wind_grids=( { speed = \"" speed "\"; direction = \"d.asc\"; " more " } )"
+#define IN_MPH "speed_unit = \"mph\";"
+
+static void wind_grids_that_cannot_be_trusted_are_refused(void **state) {
+    (void)state;
+    write_grid("d.asc", 1, 300, "270");
+    write_grid("v.asc", 1, 300, "10");
+    write_grid("small.asc", 1, 120, "10");
+    write_grid("wild.asc", 1, 300, "999");
+    test_write(test_here(), "a.atm", "ENGLISH\n1 1 1200 C:\\runs\\v.asc lost.asc\n");
+    static const char *const cases[][2] = {
+        {GRIDS("v.asc", ""), "speed_unit: is missing"},
+        {GRIDS("v.asc", IN_MPH "time = 60;"), "give the first grid the time 0"},
+        {GRIDS("small.asc", IN_MPH), "give no wind to 64 cells that can burn"},
+        {GRIDS("wild.asc", IN_MPH), "is 999 mph; check its unit"},
+        {"weather.wind_file=a.atm", "a.atm:2: cannot read lost.asc"},
+    };
+    for (size_t i = 0; i < EF_COUNT(cases); i++) {
+        assert_contains(test_refusal(FIRE, cases[i][0]), cases[i][1]);
+    }
+    assert_contains(test_refusal(FIRE, GRIDS("v.asc", IN_MPH), "forest.spread=expert"),
+                    "expert spread takes one wind for the whole map");
+    assert_contains(ef_scenario_description(test_load(FIRE, GRIDS("v.asc", IN_MPH))),
+                    "mean wind 4.47 m/s at 20ft, from 270 degrees");
+}
+
 int test_weather(void) {
     const struct CMUnitTest tests[] = {
         scenario_test(constant_weather_is_in_base_units),
@@ -81,6 +178,11 @@ int test_weather(void) {
         scenario_test(a_dated_table_is_read_from_the_start),
         scenario_test(the_generator_has_defaults_and_starts_at_the_runs_hour),
         scenario_test(weather_that_contradicts_itself_is_refused),
+        scenario_test(a_stream_brings_its_height_and_its_air),
+        scenario_test(a_file_of_winds_lies_over_a_table),
+        scenario_test(single_fuels_keep_only_what_sets_them_apart),
+        scenario_test(a_fault_in_a_file_of_fuels_names_its_line),
+        scenario_test(wind_grids_that_cannot_be_trusted_are_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

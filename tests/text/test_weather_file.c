@@ -3,45 +3,21 @@
 
 #include "emberfed/memory.h"
 #include "emberfed/weather_file.h"
-#include "tests/support/support.h"
+#include "tests/text/weather_support.h"
 
 #define NOON_S 1785585600.0 /* 2026-08-01T12:00 */
 #define RUN_S 7200.0
 
-typedef struct {
-    const char *rows;     /* as compact JSON; NULL after an error */
-    const char *messages; /* the error, or else the warnings */
-} outcome;
-
-static const char *dump(json_t *value) {
-    char *text = json_dumps(value, JSON_COMPACT | JSON_REAL_PRECISION(12));
-    require(text != NULL);
-    const char *kept = test_format("%s", text);
-    free(text);
-    return kept;
-}
-
-static outcome read_path(const char *path, double start_s) {
-    ef_error error = {0};
-    json_t *warnings = json_array();
-    json_t *rows = ef_weather_file_read(path, start_s, RUN_S, warnings, &error);
-    assert_int_equal(error.status, rows != NULL ? EF_OK : EF_BAD_INPUT);
-    outcome read = {rows != NULL ? dump(rows) : NULL,
-                    rows != NULL ? dump(warnings) : test_format("%s", error.message)};
-    json_decref(rows);
-    json_decref(warnings);
-    return read;
-}
-
-static outcome read_text(const char *text, double start_s) {
-    return read_path(test_write(test_folder(), "w.csv", text), start_s);
+static weather_outcome read_text(const char *text, double start_s) {
+    return weather_parse("w.csv", text, start_s, RUN_S);
 }
 
 static void every_column_reaches_its_member(void **state) {
     (void)state;
-    outcome read = read_text("Woody,herb (fraction),dead_100h,FM10,dead 1-hr (%),Wind direction,"
-                             "Wind speed (mph),time\n90,0.6,8,7,6,SW,10,0\n",
-                             NAN);
+    weather_outcome read =
+        read_text("Woody,herb (fraction),dead_100h,FM10,dead 1-hr (%),Wind direction,"
+                  "Wind speed (mph),time\n90,0.6,8,7,6,SW,10,0\n",
+                  NAN);
     assert_string_equal(read.messages, "[]");
     assert_string_equal(read.rows,
                         "[{\"time_s\":0.0,\"wind_speed_m_s\":4.4704,\"wind_from_deg\":225.0,"
@@ -59,7 +35,7 @@ static void only_rows_that_bear_on_the_run_are_kept(void **state) {
         "date,wind_speed\n2026-08-01 11:30,2\n2026-08-01 13:00,3\n2026-08-01 14:01,4\n",
     };
     for (size_t i = 0; i < EF_COUNT(tables); i++) {
-        outcome read = read_text(tables[i], NOON_S);
+        weather_outcome read = read_text(tables[i], NOON_S);
         assert_string_equal(read.messages, "[]");
         assert_string_equal(read.rows, "[{\"time_s\":-1800.0,\"wind_speed_m_s\":2.0},"
                                        "{\"time_s\":3600.0,\"wind_speed_m_s\":3.0}]");
@@ -68,7 +44,7 @@ static void only_rows_that_bear_on_the_run_are_kept(void **state) {
 
 static void a_last_row_in_seconds_holds_to_the_end(void **state) {
     (void)state;
-    outcome read = read_text("time,wind_from\n0,270\n600,0\n", NAN);
+    weather_outcome read = read_text("time,wind_from\n0,270\n600,0\n", NAN);
     assert_string_equal(read.messages, "[]");
     assert_contains(read.rows, "{\"time_s\":600.0,\"wind_from_deg\":0.0}]");
 }
@@ -97,7 +73,7 @@ static void weather_that_cannot_be_trusted_is_refused(void **state) {
         {"time,wind_speed\n0:00,5\n13:00,5\n", "midnight or the run's start"},
     };
     for (size_t i = 0; i < EF_COUNT(cases); i++) {
-        outcome read = read_text(cases[i][0], NOON_S);
+        weather_outcome read = read_text(cases[i][0], NOON_S);
         assert_contains(read.messages, cases[i][1]);
         assert_null(read.rows);
     }
@@ -116,7 +92,7 @@ static void what_is_passed_over_gets_a_warning(void **state) {
         {"time,wind_speed\n2026-08-01T12:00-07:00,5\n2026-08-01T20:00Z,6\n", "UTC-07:00"},
     };
     for (size_t i = 0; i < EF_COUNT(cases); i++) {
-        outcome read = read_text(cases[i][0], NOON_S);
+        weather_outcome read = read_text(cases[i][0], NOON_S);
         assert_contains(read.messages, cases[i][1]);
         assert_non_null(read.rows);
     }
@@ -133,15 +109,80 @@ static void too_many_rows_in_a_run_are_refused(void **state) {
     free(text.text);
 }
 
-static void farsite_files_are_refused_by_name(void **state) {
+static void the_air_is_read_in_any_units(void **state) {
     (void)state;
-    const char *const names[] = {".raws", "_RAWStoWeather.wtr", "_RAWStoWind.wnd"};
-    for (size_t i = 0; i < EF_COUNT(names); i++) {
-        const char *path =
-            test_shared(test_format("landscapes/panther-weather/test1177973%s", names[i]));
-        assert_contains(read_path(path, NOON_S).messages, "FARSITE's weather files are not read");
-        assert_contains(read_text(test_read(path, NULL), NOON_S).messages, "FARSITE's");
+    static const char *const tables[] = {
+        "time (min),temperature,humidity,rain (mm)\n-60,25,30,9\n60,20,45,5.08\n",
+        "time (min);Air temp (°F);RH (%);Precip (in)\n-60;77;30;0\n60;68;45;0,2\n",
+        "time,rain,relative humidity (fraction),temp\n-1 h,0,0.3,77 F\n1 h,0.508 cm,0.45,20\n",
+    };
+    for (size_t i = 0; i < EF_COUNT(tables); i++) {
+        weather_outcome read = read_text(tables[i], NAN);
+        assert_string_equal(read.messages, "[]");
+        assert_string_equal(read.air,
+                            "[{\"time_s\":-3600.0,\"temperature_c\":25.0,\"humidity_percent\":30.0,"
+                            "\"rain_mm_h\":2.54},{\"time_s\":3600.0,\"temperature_c\":20.0,"
+                            "\"humidity_percent\":45.0,\"rain_mm_h\":0.0}]");
     }
+}
+
+static void air_that_could_be_misread_is_refused(void **state) {
+    (void)state;
+    static const char *const cases[][2] = {
+        {"time,temp,rh\n0,55,20\n", ":2: column 2 (temp): 55 may be in Fahrenheit"},
+        {"time,temp (C),rh\n0,77,20\n", "from -60 to 60 C"},
+        {"time,temp,rh\n0,20,0.35\n", "\"humidity (fraction)\""},
+        {"time,temp,rh\n0,20,35\n60,20,\n", ":3: column 3 (rh): the cell is empty"},
+        {"time,temp,rh,rain\n0,20,35,0\n60,20,35,2\n", ":3: column 4 (rain): rain needs its unit"},
+        {"time,temp,rh,rain_mm\n0,20,35,0\n60,20,35,-99\n", "from 0 to 2000 mm"},
+        {"time,wind_speed,temp,humidty\n0,5,20,35\n", "did you mean humidity?"},
+    };
+    for (size_t i = 0; i < EF_COUNT(cases); i++) {
+        weather_outcome read = read_text(cases[i][0], NOON_S);
+        assert_contains(read.messages, cases[i][1]);
+        assert_null(read.air);
+    }
+    assert_contains(read_text("time (h),temp,rh,rain_mm\n0,20,35,7\n1,20,35,7\n2,20,35,7\n"
+                              "3,20,35,8\n4,20,35,8\n",
+                              NAN)
+                        .messages,
+                    "running total");
+}
+
+static void air_that_has_no_part_gets_a_warning(void **state) {
+    (void)state;
+    static const char *const cases[][2] = {
+        {"time,wind_speed,temp\n0,5,20\n", "(temp): ignored, because dead moisture follows"},
+        {"time,fm1,fm10,fm100,temp,rh\n0,5,6,7,,\n", "gives all three dead moistures"},
+    };
+    for (size_t i = 0; i < EF_COUNT(cases); i++) {
+        weather_outcome read = read_text(cases[i][0], NAN);
+        assert_contains(read.messages, cases[i][1]);
+        assert_non_null(read.rows);
+        assert_null(read.air);
+    }
+}
+
+static void every_way_of_saving_a_table_gives_the_same_rows(void **state) {
+    (void)state;
+    static const char *const tables[] = {
+        "time,wind_speed,wind_from\n0,2.5,225\n3600,5,22.5\n",
+        "time;wind_speed;wind_from\n0;2,5;225\n3600;5;22,5\n",
+        "time\twind_speed\twind_from\n0\t2,5\tSW\n3600\t5\tnne\n",
+        "\"time\",\"wind_speed\",\"wind_from\"\n\"0\",\"2,5\",\"SW\"\n\"3600\",\"5\",\"NNE\"\n",
+        "Ridge station,,\n,,\n WIND FROM , Time ,Wind speed (km/h)\n\nSW,0,9\n,,\nNNE,3600,18\n",
+        "time,wind_speed,wind_from\n2026-08-01T12:00,2.5,SW\n2026-08-01 13:00:00,5,NNE\n",
+        "time (mm/dd/yyyy),ws,wd\n8/1/2026 12:00 PM,2.5,SW\n8/1/2026 1:00 PM,5,NNE\n",
+        "time,ws,wd\n31/07/2026 12:00,1,N\n01/08/2026 12:00,2.5,SW\n01/08/2026 13:00,5,NNE\n",
+    };
+    for (size_t i = 0; i < EF_COUNT(tables); i++) {
+        weather_outcome read = read_text(tables[i], NOON_S);
+        assert_string_equal(read.rows != NULL ? read.rows : read.messages,
+                            "[{\"time_s\":0.0,\"wind_speed_m_s\":2.5,\"wind_from_deg\":225.0},"
+                            "{\"time_s\":3600.0,\"wind_speed_m_s\":5.0,\"wind_from_deg\":22.5}]");
+    }
+    assert_contains(read_text("time,ws\n01/08/2026 12:00,2\n01/08/2026 13:00,5\n", NOON_S).messages,
+                    "dd/mm/yyyy");
 }
 
 int main(void) {
@@ -152,7 +193,10 @@ int main(void) {
         cmocka_unit_test(weather_that_cannot_be_trusted_is_refused),
         cmocka_unit_test(what_is_passed_over_gets_a_warning),
         cmocka_unit_test(too_many_rows_in_a_run_are_refused),
-        cmocka_unit_test(farsite_files_are_refused_by_name),
+        cmocka_unit_test(the_air_is_read_in_any_units),
+        cmocka_unit_test(air_that_could_be_misread_is_refused),
+        cmocka_unit_test(air_that_has_no_part_gets_a_warning),
+        cmocka_unit_test(every_way_of_saving_a_table_gives_the_same_rows),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

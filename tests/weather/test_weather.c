@@ -242,6 +242,76 @@ static void equilibrium_is_near_that_of_wood(void **state) {
     }
 }
 
+/* Simard's equilibrium is 5.892 % at 77 F and 30 %, and 15.865 % at 77 F and 80 %. */
+#define DRY_AIR "'temperature_c': 25, 'humidity_percent': 30"
+#define DAMP_AIR "'temperature_c': 25, 'humidity_percent': 80"
+#define DRY_PERCENT 5.892332
+#define DAMP_PERCENT 15.86468
+
+static double lagged(double from, double to, double lags) {
+    return to + (from - to) * exp(-lags);
+}
+
+static void dead_fuel_is_conditioned_before_the_start_and_follows_on(void **state) {
+    (void)state;
+    log_book book =
+        run("{'base': {" WIND ", 'dead_1h_percent': 3, 'dead_10h_percent': [2, 4, 4, 9],"
+            "'dead_100h_percent': 8, " LIVE "}, 'air': {'step_s': 1800, 'rows': ["
+            "{'time_s': -36000, " DAMP_AIR "}, {'time_s': 900, " DRY_AIR "}]}}",
+            (ef_setup){.end_s = HOUR_S}, 3);
+    const double starts[] = {3, 2, 8};
+    for (size_t i = 0; i < DEAD_FUEL_CLASSES; i++) {
+        double hours = pow(10, (double)i);
+        condition which = (condition)(DEAD_1H_PERCENT + i);
+        assert_near(low(&book, 0, which), lagged(starts[i], DAMP_PERCENT, 10 / hours), 0.005);
+        assert_near(
+            low(&book, 2, which),
+            lagged(lagged(starts[i], DAMP_PERCENT, 10.25 / hours), DRY_PERCENT, 0.75 / hours),
+            0.005);
+    }
+    assert_near(book.sent.items[0].values[DEAD_10H_PERCENT].high, lagged(9, DAMP_PERCENT, 1),
+                0.005);
+    assert_near(low(&book, 2, HERB_PERCENT), 60, 0);
+    free(book.sent.items);
+}
+
+static void a_class_with_no_start_is_at_rest_and_one_in_the_rows_is_left_alone(void **state) {
+    (void)state;
+    log_book book =
+        run("{'base': {" WIND ", " LIVE "}, 'rows': [{'time_s': 0, 'dead_10h_percent': 20}],"
+            "'uncertainty': {'plus': {'dead_1h_percent': [-1, 0, 0, 1]}},"
+            "'air': {'step_s': 900, 'rows': [{'time_s': 0, " DRY_AIR "}]}}",
+            (ef_setup){.end_s = DAY_S}, 1);
+    assert_near(low(&book, 0, DEAD_1H_PERCENT), DRY_PERCENT - 1, 0.005);
+    assert_near(low(&book, 0, DEAD_10H_PERCENT), 20, 0);
+    assert_near(low(&book, 0, DEAD_100H_PERCENT), DRY_PERCENT, 0.005);
+    free(book.sent.items);
+}
+
+/* The equations are those of the 1978 National Fire Danger Rating System. */
+static void rain_wets_fuel_as_the_danger_rating_system_has_it(void **state) {
+    (void)state;
+    dead_fuel shower = dead_fuel_unchanged();
+    dead_fuel_expose(&shower, 6, 5, 0.25 * HOUR_S);
+    assert_near(dead_fuel_percent(&shower, 0, 6), lagged(6, 76 + 2.7 * 0.25, 0.25), 0.02);
+
+    dead_fuel day = dead_fuel_unchanged();
+    dead_fuel_expose(&day, 10, 0, 9 * HOUR_S);
+    dead_fuel_expose(&day, 10, 5, 6 * HOUR_S);
+    assert_near(dead_fuel_percent(&day, 0, 6), 35, 0);
+    assert_near(dead_fuel_percent(&day, 1, 6), 35, 0);
+    dead_fuel_expose(&day, 10, 0, 9 * HOUR_S);
+    assert_near(dead_fuel_percent(&day, 1, 6), lagged(35, 10, 0.9), 1e-9);
+    double boundary = (18 * 10 + 6 * (0.5 * 6 + 41)) / 24;
+    assert_near(dead_fuel_percent(&day, 2, 12), lagged(12, boundary, 0.24), 0.01);
+
+    /* 0.01 in is 12 minutes of rain at 0.05 in an hour, over however long it is spread. */
+    dead_fuel drizzle = dead_fuel_unchanged();
+    dead_fuel_expose(&drizzle, 10, 0.254 / 24, DAY_S);
+    boundary = (23.8 * 10 + 0.2 * (0.5 * 0.2 + 41)) / 24;
+    assert_near(dead_fuel_percent(&drizzle, 2, 12), lagged(12, boundary, 0.24), 0.001);
+}
+
 static void bad_settings_are_named(void **state) {
     (void)state;
 #define WHOLE "{'base': {" WIND ", " MOISTURE "}, "
@@ -258,6 +328,9 @@ static void bad_settings_are_named(void **state) {
         {WHOLE "'rows': [{'time_s': 0}], 'generate': {}}", "not both"},
         {WHOLE "'generate': {'step_s': 0}}", "step_s is 0"},
         {WHOLE "'generate': {'humidity_percent': [60, 20]}}", "humidity_percent is 20"},
+        {WHOLE "'air': {'step_s': 60, 'rows': []}}", "air needs rows"},
+        {WHOLE "'air': {'step_s': 60, 'rows': [{'time_s': 5, " DRY_AIR "}]}}", "air row 1"},
+        {WHOLE "'fuels': [{'fuel': 1, " WIND "}]}", "only moistures"},
         {WHOLE "'generate': {'gusts': 1}}", "gusts"},
         {WHOLE "'uncertainty': {'plus': {'wind': 1}}}", "uncertainty has a member"},
     };
@@ -281,6 +354,9 @@ int main(void) {
         cmocka_unit_test(each_class_closes_63_percent_of_the_gap_in_its_time_lag),
         cmocka_unit_test(generated_weather_that_never_changes_is_sent_once),
         cmocka_unit_test(equilibrium_is_near_that_of_wood),
+        cmocka_unit_test(dead_fuel_is_conditioned_before_the_start_and_follows_on),
+        cmocka_unit_test(a_class_with_no_start_is_at_rest_and_one_in_the_rows_is_left_alone),
+        cmocka_unit_test(rain_wets_fuel_as_the_danger_rating_system_has_it),
         cmocka_unit_test(bad_settings_are_named),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

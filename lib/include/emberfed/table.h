@@ -63,6 +63,9 @@ const char *ef_table_cell(const ef_table *self, size_t row, size_t place);
 /* Whether a place has neither a header nor a value, as after a trailing separator. */
 bool ef_table_is_blank(const ef_table *self, size_t place);
 
+/* Whether the header, or a row of units, gives a unit to a column that is there. */
+bool ef_table_has_unit(const ef_table *self, size_t column);
+
 size_t ef_table_line(const ef_table *self, size_t row);
 
 /* A cell of a column that is there, in its base unit. An empty one is an error. */

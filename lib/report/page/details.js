@@ -60,10 +60,11 @@ const LIMITS = [
   ["Ranges cover only the uncertainty that was stated.", "They leave out errors in the fuel map and in the model itself."],
 ];
 
-const limitsOf = ({ kind, summary }) => [
+const limitsOf = ({ kind, summary, wind_grids }) => [
   ...LIMITS,
-  [`One wind for ${kind === "models" ? "each zone" : "the whole map"}.`,
-    "Terrain does not channel it, and the fire makes no weather of its own."],
+  wind_grids ? ["The wind differs from cell to cell.", "The map and charts show only its mean. The fire makes no weather of its own."]
+    : [`One wind for ${kind === "models" ? "each zone" : "the whole map"}.`,
+      "Terrain does not channel it, and the fire makes no weather of its own."],
   summary.burned_ha_range && ["The expected fire is not the likeliest one.",
     "The scenario's confidence sets it anywhere from the earliest front to the latest. Plan by the range."],
 ].filter(Boolean);

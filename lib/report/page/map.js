@@ -146,11 +146,11 @@ class Viewer {
   }
 
   showCompass() {
-    const { weather = [], north_deg } = this.scene.facts;
+    const { weather = [], wind_grids, north_deg } = this.scene.facts;
     const wind = weather[lastBy(weather, this.seconds)];
     fill("compass",
       wind && el("div", wind[2] > 0 && arrow(wind[5] + 180, COLOURS.band, "M0-13l8 11H2.5V13h-5V-2H-8z"),
-        el("span", el("b", `Wind ${number(wind[2])} km/h`), wind[2] > 0 ? `from ${compassPoint(wind[5])}` : "calm")),
+        el("span", el("b", `${wind_grids ? "Mean wind" : "Wind"} ${number(wind[2])} km/h`), wind[2] > 0 ? `from ${compassPoint(wind[5])}` : "calm")),
       el("div", { role: "img", "aria-label": "North", style: "gap:0;padding-left:2px" },
         arrow(north_deg ?? 0, COLOURS.ink, "M0-12l7 23-7-5-7 5z"), el("b", north_deg === undefined ? "Grid N" : "N")));
   }
