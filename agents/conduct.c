@@ -12,6 +12,9 @@ enum {
 /* How long it waits before it tries again what the fire prevented. */
 static const double REST_S = 60.0;
 
+/* The clock may stop this far to either side of a time. */
+static const double ROUNDING_S = 1e-3;
+
 static bool is_managed(const conduct *self) {
     return self->order.id != 0;
 }
@@ -42,14 +45,57 @@ static conduct_step giving_up(Emberfed__Cause cause, const char *what, ef_point 
 
 /* ---- Safety ---- */
 
-static void start_withdrawing(conduct *self) {
-    self->withdraws = true;
-    self->escape = self->order.escape;
+/* The order's way out of the crew's cell; NULL if it has none, or it is too late for it. */
+static const mission_way_out *find_way_out(const conduct *self) {
+    const mission *order = &self->order;
+    const mission_way_out *found =
+        order->task == EMBERFED__TASK__TASK_WITHDRAW && order->ways_out.count > 0
+            ? order->ways_out.items
+            : NULL;
+    for (size_t i = 0; i < order->ways_out.count; i++) {
+        const mission_way_out *way = &order->ways_out.items[i];
+        if (cell_at(self, way->path.items[0]) == self->seen.cell) {
+            found = way;
+            break;
+        }
+    }
+    return found != NULL && self->seen.now_s <= found->leave_s + ROUNDING_S ? found : NULL;
 }
 
-/* False once it is there. On its way to an escape it allows itself less margin than for work. */
+static void start_withdrawing(conduct *self) {
+    const mission_way_out *way = find_way_out(self);
+    self->withdraws = true;
+    self->escape = self->order.escape;
+    self->way_out.count = self->way_out_passed = 0;
+    for (size_t i = 0; way != NULL && i < way->path.count; i++) {
+        self->seen.failed |= !EF_PUSH(self->way_out, way->path.items[i]);
+    }
+}
+
+/* Its sight cannot tell when the worst case comes to the fuel around it, so a crew whose ways are
+ * checked for it does not leave ground where it is safe to cross that fuel. */
+static bool shuns_fuel(const conduct *self) {
+    const sight_cell *here = sight_find(&self->seen, self->seen.cell);
+    return self->is_guided && here != NULL && here->flame_m < EF_FLAME_LIMIT_M &&
+           (here->kind != SIGHT_FUEL || here->head_flame_m < EF_FLAME_LIMIT_M);
+}
+
+/* False once it is there. On its way out it allows itself less margin than for work. */
 static bool withdraw(conduct *self, conduct_step *step) {
     step->kind = STEP_WITHDRAW;
+    mission_path *way = &self->way_out;
+    while (self->way_out_passed < way->count && is_at(self, way->items[self->way_out_passed])) {
+        self->way_out_passed++;
+    }
+    if (way->count > 0) {
+        size_t left = way->count - self->way_out_passed;
+        if (left == 0 || travel_along(&self->way, way->items + self->way_out_passed, left,
+                                      self->margin_s / 3.0, &step->leg)) {
+            return left > 0;
+        }
+        way->count = 0;
+        self->escape = MISSION_NOWHERE;
+    }
     if (mission_is_place(self->escape) && !is_exposed(self, cell_at(self, self->escape))) {
         if (is_at(self, self->escape)) {
             return false;
@@ -59,7 +105,7 @@ static bool withdraw(conduct *self, conduct_step *step) {
         }
     }
     self->escape = MISSION_NOWHERE;
-    return travel_to_refuge(&self->way, self->margin_s, &step->leg);
+    return travel_to_refuge(&self->way, self->margin_s, shuns_fuel(self), &step->leg);
 }
 
 /* It wakes in time to leave, even if no cell in sight changes. A strip of line cannot burn, but is
@@ -95,6 +141,12 @@ static conduct_step set_back(conduct *self, Emberfed__Cause cause, const char *w
 
 static conduct_step go(conduct *self, ef_point goal) {
     conduct_step step = {.kind = STEP_WALK};
+    if (self->order.strict && self->order.task != EMBERFED__TASK__TASK_ATTACK) {
+        return travel_along(&self->way, &goal, 1, self->margin_s, &step.leg)
+                   ? step
+                   : giving_up(EMBERFED__CAUSE__CAUSE_NO_WAY,
+                               "water or tall flames bar the way that it was given to", goal);
+    }
     if (travel_towards(&self->way, goal, self->margin_s, &step.leg)) {
         return step;
     }
@@ -141,6 +193,13 @@ static conduct_step follow_path(conduct *self) {
             }
             self->gaps_m += work->length_m;
             continue;
+        }
+        for (; self->order.strict && self->jobs_walked < self->next_job; self->jobs_walked++) {
+            const job *passed = &self->jobs.items[self->jobs_walked];
+            ef_point end = job_inside(passed, &self->seen.grid, passed->to);
+            if (!is_at(self, end)) {
+                return go(self, end);
+            }
         }
         ef_point start = job_inside(work, &self->seen.grid, work->from);
         if (!is_at(self, start)) {
@@ -307,8 +366,7 @@ conduct_step conduct_next(conduct *self) {
             return rest(self, REST_S);
         }
     }
-    /* The clock may stop a rounding short of the end of a rest. */
-    return now_s + 1e-3 < self->rests_until_s ? stand(self, self->rests_until_s) : carry_out(self);
+    return now_s + ROUNDING_S < self->rests_until_s ? stand(self, self->rests_until_s) : carry_out(self);
 }
 
 bool conduct_doubts(conduct *self, const conduct_step *step, double ends_s) {
@@ -335,7 +393,7 @@ bool conduct_finish_job(conduct *self, const job *work) {
     } else if (has_burned(self, work->cell)) {
         return false;
     } else {
-        self->next_job++;
+        self->jobs_walked = ++self->next_job;
     }
     self->order.done_m += work->length_m;
     return true;
@@ -345,7 +403,8 @@ bool conduct_begin(conduct *self, mission *order, size_t share, size_t shares) {
     mission_free(&self->order);
     self->order = *order;
     *order = (mission){0};
-    self->passed = self->next_job = self->jobs.count = 0;
+    self->is_guided = self->order.strict;
+    self->passed = self->next_job = self->jobs_walked = self->jobs.count = 0;
     self->gaps_m = self->rests_until_s = 0.0;
     self->setbacks = 0;
     self->has_met_fire = self->withdraws = self->edge.anchored = false;
@@ -359,7 +418,8 @@ bool conduct_begin(conduct *self, mission *order, size_t share, size_t shares) {
 }
 
 void conduct_end(conduct *self) {
-    if (mission_is_place(self->order.escape) && self->order.task != EMBERFED__TASK__TASK_WITHDRAW) {
+    if (self->order.task != EMBERFED__TASK__TASK_WITHDRAW &&
+        (mission_is_place(self->order.escape) || find_way_out(self) != NULL)) {
         start_withdrawing(self);
     }
     self->rests_until_s = 0.0;
@@ -372,4 +432,5 @@ void conduct_free(conduct *self) {
     free(self->way.route.items);
     free(self->rates.by_fuel.items);
     free(self->jobs.items);
+    free(self->way_out.items);
 }

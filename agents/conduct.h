@@ -33,19 +33,23 @@ typedef struct {
     size_t passed; /* of the order's points to go by: `via`, and then the path of a GO */
     job_list jobs;
     size_t next_job;
+    size_t jobs_walked; /* those that it has done or, under a strict order, walked through */
     double gaps_m;
     bool has_met_fire;
     int setbacks; /* in a row */
 
     bool withdraws;
-    ef_point escape; /* where it is making for, if it withdraws */
+    ef_point escape; /* where it is making for, if it withdraws by a way of its own */
+    mission_path way_out; /* empty unless it withdraws by one that it was given */
+    size_t way_out_passed;
+    bool is_guided; /* its last order was strict */
     double rests_until_s;
 } conduct;
 
 /* Takes over an order, of which it does one of `shares`. False if memory ran out. */
 bool conduct_begin(conduct *self, mission *order, size_t share, size_t shares);
 
-/* Drops the order, and makes for its escape. */
+/* Drops the order, and takes its way out or makes for its escape. */
 void conduct_end(conduct *self);
 
 conduct_step conduct_next(conduct *self);

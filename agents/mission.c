@@ -44,15 +44,27 @@ static bool add_wire_points(mission_path *path, Emberfed__Point *const *points, 
     return ok;
 }
 
+static bool add_ways_out(mission *self, const Emberfed__Order *order) {
+    bool ok = true;
+    for (size_t i = 0; ok && i < order->n_ways_out; i++) {
+        const Emberfed__WayOut *wire = order->ways_out[i];
+        mission_way_out way = {.leave_s = wire->leave_s == 0.0 ? INFINITY : wire->leave_s};
+        ok = EF_PUSH(self->ways_out, way) &&
+             add_wire_points(&self->ways_out.items[i].path, wire->path, wire->n_path);
+    }
+    return ok;
+}
+
 bool mission_from_order(mission *self, const Emberfed__Order *order) {
     *self = (mission){.id = order->id,
                       .task = order->task,
                       .anticlockwise = order->anticlockwise,
+                      .strict = order->strict,
                       .offset_m = order->offset_m,
                       .deadline_s = order->deadline_s == 0.0 ? INFINITY : order->deadline_s,
                       .escape = order->escape != NULL ? from_wire(order->escape) : MISSION_NOWHERE};
     return add_wire_points(&self->path, order->path, order->n_path) &&
-           add_wire_points(&self->via, order->via, order->n_via);
+           add_wire_points(&self->via, order->via, order->n_via) && add_ways_out(self, order);
 }
 
 static bool copy_points(mission_path *path, const mission_path *original) {
@@ -66,12 +78,18 @@ static bool copy_points(mission_path *path, const mission_path *original) {
 bool mission_copy(mission *self, const mission *original) {
     *self = *original;
     self->path = self->via = (mission_path){0};
+    self->ways_out.items = NULL;
+    self->ways_out.count = self->ways_out.capacity = 0;
     return copy_points(&self->path, &original->path) && copy_points(&self->via, &original->via);
 }
 
 void mission_free(mission *self) {
     free(self->path.items);
     free(self->via.items);
+    for (size_t i = 0; i < self->ways_out.count; i++) {
+        free(self->ways_out.items[i].path.items);
+    }
+    free(self->ways_out.items);
     *self = (mission){.deadline_s = INFINITY, .escape = MISSION_NOWHERE};
 }
 
@@ -116,6 +134,20 @@ static bool check_task(const mission *self, bool flies, mission_fault *fault) {
            mission_fail(fault, bad, "the offset is %g m; give 0 or more", self->offset_m);
 }
 
+static bool check_ways_out(const mission *self, const ef_grid *grid, mission_fault *fault) {
+    for (size_t i = 0; i < self->ways_out.count; i++) {
+        const mission_way_out *way = &self->ways_out.items[i];
+        if (way->path.count == 0 || isnan(way->leave_s)) {
+            return mission_fail(fault, EMBERFED__CAUSE__CAUSE_BAD_ORDER,
+                                "ways_out[%zu] needs a point or more, and a number for leave_s", i);
+        }
+        if (!check_points(way->path.items, way->path.count, "a way out", grid, false, fault)) {
+            return false;
+        }
+    }
+    return true;
+}
+
 bool mission_check(const mission *self, const ef_grid *grid, bool flies, double now_s,
                    mission_fault *fault) {
     if (!check_task(self, flies, fault)) {
@@ -128,7 +160,8 @@ bool mission_check(const mission *self, const ef_grid *grid, bool flies, double 
     bool may_leave = flies && self->task != EMBERFED__TASK__TASK_DROP;
     return check_points(self->path.items, self->path.count, "the path", grid, may_leave, fault) &&
            check_points(self->via.items, self->via.count, "via", grid, flies, fault) &&
-           check_points(&self->escape, 1, "the escape", grid, flies, fault);
+           check_points(&self->escape, 1, "the escape", grid, flies, fault) &&
+           check_ways_out(self, grid, fault);
 }
 
 const mission_fault *mission_expire(const mission *self, mission_fault *fault) {

@@ -15,6 +15,11 @@ static inline bool mission_is_place(ef_point point) {
 typedef EF_LIST(ef_point) mission_path;
 
 typedef struct {
+    mission_path path;
+    double leave_s; /* INFINITY for no limit */
+} mission_way_out;
+
+typedef struct {
     uint64_t id;         /* 0 if it is from the settings */
     Emberfed__Task task; /* unspecified if there is no order */
     mission_path path;
@@ -23,6 +28,8 @@ typedef struct {
     double offset_m;
     double deadline_s; /* INFINITY for none */
     ef_point escape;
+    bool strict;
+    EF_LIST(mission_way_out) ways_out;
     double done_m;
 } mission;
 
@@ -36,7 +43,7 @@ typedef struct {
 bool mission_fail(mission_fault *fault, Emberfed__Cause cause, const char *format, ...)
     EF_PRINTF(3, 4);
 
-/* Both are false if memory ran out. The result is freed even then. */
+/* Both are false if memory ran out. The result is freed even then. A copy has no ways out. */
 bool mission_from_order(mission *self, const Emberfed__Order *order);
 bool mission_copy(mission *self, const mission *original);
 void mission_free(mission *self);

@@ -75,7 +75,8 @@ static double step_s(void *ground, uint32_t from, uint32_t to, double run_m, dou
 /* In flight, only water and tall flames bar the way. */
 static double flight_s(void *ground, uint32_t from, uint32_t to, double run_m, double after_s) {
     const travel *self = ground;
-    if (!sight_sees(self->seen, to) || is_barred(self, sight_find(self->seen, to))) {
+    if (!sight_sees(self->seen, to) || is_barred(self, sight_find(self->seen, to)) ||
+        (self->shuns_fuel && sight_kind_of(self->seen, to) == SIGHT_FUEL)) {
         return INFINITY;
     }
     double time_s = walk_s(self, from, to, run_m);
@@ -192,15 +193,55 @@ bool travel_towards(travel *self, ef_point goal, double margin_s, travel_leg *le
     return true;
 }
 
+/* As far as the crew sees. A corner that the way only touches bars nothing. */
+static bool is_open_along(const travel *self, const ef_point *points, size_t count) {
+    const sight *seen = self->seen;
+    ef_point from = seen->at;
+    double before_m = 0.0;
+    for (size_t i = 0; i < count; from = points[i++]) {
+        double length_m = ef_distance_m(from, points[i]);
+        ef_segment segment;
+        ef_piece piece;
+        (void)ef_segment_start(&segment, &seen->grid, from, points[i]);
+        while (ef_segment_next(&segment, &piece)) {
+            if (piece.cell == seen->cell || piece.to - piece.from < 1e-9) {
+                continue;
+            }
+            if (!sight_sees(seen, piece.cell)) {
+                return true;
+            }
+            double there_s = (before_m + piece.to * length_m) / self->speed_m_s;
+            if (is_barred(self, sight_find(seen, piece.cell)) ||
+                is_threatened(self, piece.cell, there_s + self->margin_s)) {
+                return false;
+            }
+        }
+        before_m += length_m;
+    }
+    return true;
+}
+
+bool travel_along(travel *self, const ef_point *points, size_t count, double margin_s,
+                  travel_leg *leg) {
+    const sight *seen = self->seen;
+    self->margin_s = margin_s;
+    ef_point to = ef_stride(&seen->grid, seen->at, points[0]);
+    uint32_t next = seen->cell;
+    (void)ef_grid_cell_at(&seen->grid, to.x_m, to.y_m, &next);
+    *leg = (travel_leg){to, walk_s(self, seen->cell, next, ef_distance_m(seen->at, to))};
+    return is_open_along(self, points, count);
+}
+
 static double refuge_cost_s(const travel *self, uint32_t cell, double there_s) {
     double wanted_s = self->seen->now_s + there_s + REFUGE_MARGINS * self->margin_s;
     return there_s + fmax(wanted_s - outlook_beset_s(self->seen, cell), 0.0) +
            EXPOSURE_WEIGHT * fmax(wanted_s - outlook_exposed_s(self->seen, cell), 0.0);
 }
 
-bool travel_to_refuge(travel *self, double margin_s, travel_leg *leg) {
+bool travel_to_refuge(travel *self, double margin_s, bool shuns_fuel, travel_leg *leg) {
     const sight *seen = self->seen;
     self->margin_s = margin_s;
+    self->shuns_fuel = shuns_fuel;
     ef_window window =
         sight_around(seen, seen->cell, (int32_t)(seen->radius_m / seen->grid.cell_m));
     ef_routes *routes = search(self, flight_s, window, EF_NO_GOAL);

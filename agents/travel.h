@@ -10,6 +10,7 @@ typedef struct {
     sight *seen;
     double speed_m_s;
     double margin_s; /* it enters no cell that tall flames may reach this soon after */
+    bool shuns_fuel; /* in flight, it enters no cell that could still catch */
     ef_cells route;  /* from the goal back towards the crew */
 } travel;
 
@@ -22,7 +23,12 @@ typedef struct {
 /* The next leg towards a goal on the map; false if there is no way. */
 bool travel_towards(travel *self, ef_point goal, double margin_s, travel_leg *leg);
 
+/* The next leg straight through given points, one or more. It may cross low flames. False if water
+ * or tall flames are, or are about to be, on the way. */
+bool travel_along(travel *self, const ef_point *points, size_t count, double margin_s,
+                  travel_leg *leg);
+
 /* The next leg to the best refuge in sight; false if the crew is in it. */
-bool travel_to_refuge(travel *self, double margin_s, travel_leg *leg);
+bool travel_to_refuge(travel *self, double margin_s, bool shuns_fuel, travel_leg *leg);
 
 #endif

@@ -117,6 +117,16 @@ static const ef_agent_point *points_of(ef_context *context, Emberfed__Point *con
     return points;
 }
 
+static const ef_agent_way_out *ways_out_of(ef_context *context, const Emberfed__Order *order) {
+    ef_agent_way_out *ways = ef_scratch(context, (order->n_ways_out + 1) * sizeof *ways);
+    for (size_t i = 0; ways != NULL && i < order->n_ways_out; i++) {
+        const Emberfed__WayOut *wire = order->ways_out[i];
+        ways[i] = (ef_agent_way_out){points_of(context, wire->path, wire->n_path), wire->n_path,
+                                     wire->leave_s == 0.0 ? INFINITY : wire->leave_s};
+    }
+    return ways;
+}
+
 static void take_order(ef_agent *self, ef_context *context, const ef_message *message) {
     const Emberfed__Order *wire = ef_read_payload(context, message, &emberfed__order__descriptor);
     if (wire == NULL) {
@@ -140,6 +150,9 @@ static void take_order(ef_agent *self, ef_context *context, const ef_message *me
         .offset_m = wire->offset_m,
         .deadline_s = wire->deadline_s == 0.0 ? INFINITY : wire->deadline_s,
         .reason = wire->reason,
+        .strict = wire->strict,
+        .ways_out = ways_out_of(context, wire),
+        .way_out_count = wire->n_ways_out,
     };
     if (ef_context_error(context)->status == EF_OK) {
         self->type->order(self, self->host.state, &order);

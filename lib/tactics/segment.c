@@ -19,6 +19,11 @@ ef_point ef_centre_of(const ef_grid *grid, uint32_t cell) {
     return centre;
 }
 
+ef_point ef_stride(const ef_grid *grid, ef_point from, ef_point aim) {
+    double cells = fmax(fabs(aim.x_m - from.x_m), fabs(aim.y_m - from.y_m)) / grid->cell_m;
+    return ef_between(from, aim, 1.0 / fmax(ceil(cells - 1e-6), 1.0));
+}
+
 /* `from` and `span` are in cells, east or south. */
 static void start_axis(ef_segment *self, size_t axis, double from, double span) {
     if (self->at[axis] == self->end[axis]) {

@@ -168,7 +168,7 @@ static void take_failure(manager *self, unit *agent, const Emberfed__OrderStatus
         unit_drop_pieces(agent, agent->ordered);
     } else if (status->cause != EMBERFED__CAUSE__CAUSE_DEADLINE) {
         for (size_t i = 0; i < agent->ordered; i++) {
-            waypoint place = {agent->job.items[i].centre, now_s + SHUNNED_PLANS * self->replan_s};
+            waypoint place = {agent->job.items[i].centre, .time_s = now_s + SHUNNED_PLANS * self->replan_s};
             self->orders.failed |= !EF_PUSH(self->shunned, place);
         }
         call_for_plan(self, now_s);
@@ -182,7 +182,10 @@ static void take_status(manager *self, unit *agent, const Emberfed__OrderStatus 
         agent->at = (ef_point){status->at->x_m, status->at->y_m};
     }
     if (status->progress == EMBERFED__PROGRESS__PROGRESS_READY && agent->order == 0) {
-        if (agent->flies ? self->planned_s == -INFINITY : !agent->entered) {
+        if (!agent->flies && !agent->entered) {
+            /* The last forecast may not cover its ground, nor its pace. */
+            self->plan_due_s = fmin(self->plan_due_s, now_s + DECISION_S);
+        } else if (agent->flies && self->planned_s == -INFINITY) {
             call_for_plan(self, now_s);
         } else if (agent->flies) {
             call_for_review(self, now_s);
@@ -200,8 +203,8 @@ static void take_status(manager *self, unit *agent, const Emberfed__OrderStatus 
     }
     agent->order = agent->ordered = 0;
     agent->recall_s = INFINITY;
-    /* A crew that has withdrawn or fled stays where that took it until the next plan. */
-    if (!agent->flies && !agent->withdraws && status->cause != EMBERFED__CAUSE__CAUSE_FLAMES) {
+    /* A crew that has withdrawn stays where that took it until the next plan. */
+    if (!agent->flies && !agent->withdraws) {
         carry_on(self, agent, now_s);
     }
 }
@@ -244,6 +247,7 @@ static bool take(manager *self, const ef_message *message, const void *payload, 
     } else if (agent != NULL) {
         const Emberfed__Position *position = payload;
         agent->at = (ef_point){position->x_m, position->y_m};
+        agent->at_s = now_s;
     }
     if (news) {
         call_for_plan(self, now_s);

@@ -43,6 +43,7 @@ static Emberfed__Order *new_order(orders *self, roster *units, size_t index, Emb
     order->agent = agent->name;
     order->task = job;
     order->reason = text;
+    order->strict = !agent->flies;
     order->path = room;
     order->via = room + points;
     agent->ready = false;
@@ -51,6 +52,58 @@ static Emberfed__Order *new_order(orders *self, roster *units, size_t index, Emb
     agent->working_since_s = NAN;
     agent->deadline_s = agent->recall_s = INFINITY;
     return order;
+}
+
+/* ---- Ways out ---- */
+
+/* A forecast vouches for no way beyond its horizon. */
+static Emberfed__WayOut *new_way_out(orders *self, sheet *map, uint32_t cell) {
+    ef_cells turns = {0};
+    ways_out_of(map, cell, &turns);
+    Emberfed__WayOut *way = take(self, sizeof *way);
+    Emberfed__Point **path = take(self, (turns.count + 1) * sizeof *path);
+    if (way != NULL && path != NULL) {
+        emberfed__way_out__init(way);
+        way->leave_s = fmin(map->cells[cell].way_out_s, map->horizon_s - map->margin_s);
+        way->path = path;
+        for (; way->n_path < turns.count; way->n_path++) {
+            path[way->n_path] = new_point(self, sheet_centre(map, turns.items[way->n_path]));
+        }
+    }
+    free(turns.items);
+    return way;
+}
+
+/* Whether a crew in the cell has anywhere better to go, and time to get there. */
+static bool has_way_out(const sheet *map, uint32_t cell, double now_s) {
+    const sheet_cell *here = &map->cells[cell];
+    return here->onward != cell && here->way_out_s >= now_s;
+}
+
+static void add_ways_out(orders *self, Emberfed__Order *order, sheet *map, const uint32_t *cells,
+                         size_t count, double now_s) {
+    order->ways_out = take(self, (count + 1) * sizeof *order->ways_out);
+    for (size_t i = 0; order->ways_out != NULL && i < count; i++) {
+        if (has_way_out(map, cells[i], now_s)) {
+            order->ways_out[order->n_ways_out++] = new_way_out(self, map, cells[i]);
+        }
+    }
+}
+
+/* One for each cell that the crew may be in when the order ends. */
+static void cover_route(orders *self, Emberfed__Order *order, sheet *map, const unit *crew,
+                        double now_s) {
+    ef_cells cells = {0};
+    for (size_t i = 1; i < crew->way.count; i++) {
+        ways_add_cells(map, crew->way.items[i - 1].at, crew->way.items[i].at, &cells);
+    }
+    for (size_t i = 1; !self->failed && i < order->n_path; i++) {
+        const Emberfed__Point *from = order->path[i - 1];
+        const Emberfed__Point *to = order->path[i];
+        ways_add_cells(map, (ef_point){from->x_m, from->y_m}, (ef_point){to->x_m, to->y_m}, &cells);
+    }
+    add_ways_out(self, order, map, cells.items, cells.count, now_s);
+    free(cells.items);
 }
 
 /* ---- Line ---- */
@@ -115,7 +168,7 @@ static void explain(char *reason, size_t size, const sheet *map, const unit *cre
 
 static bool order_line(orders *self, sheet *map, roster *units, size_t index, double now_s) {
     unit *crew = &units->units.items[index];
-    if (!ways_plot(map, crew, now_s, sheet_at(map, crew->job.items[0].centre), &crew->way)) {
+    if (!ways_plot(map, crew, now_s, crew->job.items[0].entry)) {
         return false;
     }
     stretch part = first_stretch(map, crew, now_s, crew->way.items[crew->way.count - 1].time_s);
@@ -131,42 +184,82 @@ static bool order_line(orders *self, sheet *map, roster *units, size_t index, do
     }
     add_path(self, order, crew->job.items, part.count);
     for (size_t i = 0; i + 1 < crew->way.count; i++) {
-        order->via[order->n_via++] = new_point(self, crew->way.items[i].at);
+        if (crew->way.items[i].turns) {
+            order->via[order->n_via++] = new_point(self, crew->way.items[i].at);
+        }
     }
+    cover_route(self, order, map, crew, now_s);
+    crew->forecast_s = map->made_s;
     crew->ordered = part.count;
     const sheet_cell *tightest = &map->cells[part.tightest];
     if (tightest->leave_s < INFINITY) {
         order->deadline_s = crew->deadline_s = tightest->leave_s;
-        order->escape = new_point(self, sheet_centre(map, tightest->refuge));
     }
     return true;
 }
 
 /* ---- Crews with no line to build ---- */
 
-static void rest(orders *self, const sheet *map, roster *units, size_t index, double stay_s) {
-    unit *crew = &units->units.items[index];
-    uint32_t cell = sheet_at(map, crew->at);
-    crew->job.count = crew->ordered = crew->way.count = 0;
-    if (crew->order != 0 && crew->withdraws) {
+/* A crew that is found in a tall cell too late for the margin still gets the best way there is. */
+static void order_out(orders *self, sheet *map, roster *units, size_t index, uint32_t cell,
+                      double now_s) {
+    const sheet_cell *here = &map->cells[cell];
+    bool in_time = has_way_out(map, cell, now_s);
+    char reason[REASON_SIZE] = "it has no safe work, and does not stand in a refuge";
+    if (here->tall) {
+        snprintf(reason, sizeof reason,
+                 "it has no safe work, and flames may pass 2.4 m where it stands from minute %.0f%s",
+                 floor(here->arrival_s[EARLY] / MINUTE_S),
+                 in_time ? "" : "; no way out keeps the margin");
+    }
+    Emberfed__Order *order =
+        new_order(self, units, index, EMBERFED__TASK__TASK_WITHDRAW, reason, 0);
+    if (order == NULL || here->onward == SHEET_NOWHERE) {
         return;
     }
-    if (cell != SHEET_NOWHERE && map->cells[cell].leave_s < stay_s) {
-        const sheet_cell *here = &map->cells[cell];
-        char reason[REASON_SIZE];
-        snprintf(reason, sizeof reason,
-                 "it has no safe work, and flames may pass 2.4 m where it stands from minute %.0f",
-                 floor(here->arrival_s[EARLY] / MINUTE_S));
-        Emberfed__Order *order =
-            new_order(self, units, index, EMBERFED__TASK__TASK_WITHDRAW, reason, 0);
-        if (order != NULL && here->refuge != SHEET_NOWHERE) {
-            order->escape = new_point(self, sheet_centre(map, here->refuge));
-        }
-    } else if (crew->order != 0) {
-        (void)new_order(self, units, index, EMBERFED__TASK__TASK_WAIT,
-                        "its line is no longer safe or of use, and it has no other work", 0);
-        crew->order = 0;
+    add_ways_out(self, order, map, &cell, 1, -INFINITY);
+    if (!self->failed && !map->failed) {
+        Emberfed__WayOut *way = order->ways_out[0];
+        way->leave_s = in_time ? way->leave_s : 0.0;
+        order->escape = way->path[way->n_path - 1];
     }
+}
+
+static void order_to_wait(orders *self, sheet *map, roster *units, size_t index, uint32_t cell,
+                          double now_s) {
+    unit *crew = &units->units.items[index];
+    const char *reason = crew->order != 0 && !crew->withdraws
+                             ? "its line is no longer safe or of use, and it has no other work"
+                             : "it has no work, and is safe where it stands until a later plan";
+    Emberfed__Order *order = new_order(self, units, index, EMBERFED__TASK__TASK_WAIT, reason, 0);
+    if (order != NULL && cell != SHEET_NOWHERE) {
+        add_ways_out(self, order, map, &cell, 1, now_s);
+    }
+    crew->order = 0;
+}
+
+/* The way out that a crew is on, or holds, is never left to rest on an older forecast. */
+static void rest(orders *self, sheet *map, roster *units, size_t index, double now_s,
+                 double stay_s) {
+    unit *crew = &units->units.items[index];
+    uint32_t cell = sheet_at(map, crew->at);
+    bool works = crew->order != 0 && !crew->withdraws;
+    bool leaves = !works && (crew->moves || crew->order != 0);
+    bool is_stale = crew->forecast_s != map->made_s;
+    crew->job.count = crew->ordered = crew->way.count = 0;
+    if (leaves && !is_stale) {
+        return;
+    }
+    const sheet_cell *here = cell != SHEET_NOWHERE ? &map->cells[cell] : NULL;
+    bool can_leave = here != NULL && has_way_out(map, cell, now_s);
+    /* Where the fire has come since the forecast, the crew's own eyes know better. */
+    bool must_leave = here != NULL && here->leave_s < stay_s && here->arrival_s[EXPECTED] > now_s;
+    if (must_leave || (can_leave && (leaves || here->way_out_s < stay_s))) {
+        order_out(self, map, units, index, cell, now_s);
+    } else if (works || (is_stale && (leaves || here == NULL || here->onward != cell))) {
+        order_to_wait(self, map, units, index, cell, now_s);
+    }
+    crew->forecast_s = map->made_s;
 }
 
 bool orders_carry_on(orders *self, sheet *map, roster *units, size_t crew, double now_s,
@@ -174,7 +267,7 @@ bool orders_carry_on(orders *self, sheet *map, roster *units, size_t crew, doubl
     if (units->units.items[crew].job.count > 0 && order_line(self, map, units, crew, now_s)) {
         return true;
     }
-    rest(self, map, units, crew, stay_s);
+    rest(self, map, units, crew, now_s, stay_s);
     return false;
 }
 

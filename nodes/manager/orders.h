@@ -1,5 +1,6 @@
 /* Turns the units' work into orders. An order for line is safe by itself: its deadline is the first
- * time at which any of its cells must be left, so a job may take several. */
+ * time at which any of its cells must be left, so a job may take several, and it has a way out of
+ * each cell on its route. */
 #ifndef NODES_MANAGER_ORDERS_H
 #define NODES_MANAGER_ORDERS_H
 

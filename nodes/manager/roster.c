@@ -108,6 +108,7 @@ void unit_drop_pieces(unit *self, size_t count) {
 
 void unit_take_report(unit *self, const Emberfed__AgentReport *report, const ef_grid *map,
                       int32_t fuel, double now_s) {
+    self->moves = report->activity != EMBERFED__ACTIVITY__ACTIVITY_WAITING;
     const Emberfed__Stretch *line = report->line;
     double took_s = now_s - self->working_since_s;
     if (line != NULL && line->length_m > map->cell_m / 2.0 && took_s > 0.0) {

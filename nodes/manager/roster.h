@@ -22,6 +22,7 @@ typedef EF_LIST(piece) piece_list;
 typedef struct {
     ef_point at;
     double time_s;
+    bool turns; /* on a way: a straight line ends here */
 } waypoint;
 
 typedef EF_LIST(waypoint) waypoint_list;
@@ -38,6 +39,8 @@ typedef struct {
 
     bool entered;
     ef_point at;
+    double at_s; /* when it was there */
+    bool moves;  /* it may be anywhere in that cell since */
     bool ready;             /* an aircraft is loaded and has no order */
     double effort;          /* how much longer its line has been taking than its rates say */
     double working_since_s; /* on the cell in hand; NAN unless it builds line */
@@ -48,8 +51,9 @@ typedef struct {
     /* The order in hand. */
     uint64_t order; /* 0 for none */
     bool withdraws;
+    double forecast_s; /* when the forecast behind its last order was made */
     size_t ordered;    /* how many of the job's first pieces it covers */
-    waypoint_list way; /* to the first of them, until work starts */
+    waypoint_list way; /* from where it was, by each stride, to the first of them, until work starts */
     double deadline_s;
     double recall_s; /* a later forecast's deadline, if that is sooner; otherwise INFINITY */
 } unit;

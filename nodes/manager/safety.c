@@ -1,5 +1,6 @@
 /* Escapes are searched for backwards from the refuges, for the latest time to set off. The whole
- * escape must end `margin` before the earliest front comes to any tall cell on its way. */
+ * escape must end `margin` before the earliest front comes to any tall cell on its way, or at a
+ * corner that it touches. A crew walks it from centre to centre, so it takes the time found here. */
 #include <stdlib.h>
 
 #include "nodes/manager/sheet.h"
@@ -28,6 +29,10 @@ static bool can_pass(const sheet *self, uint32_t cell) {
     return sheet_is_walkable(here) && !(here->kind == SHEET_BURNING && here->tall);
 }
 
+static double danger_s(const sheet *self, uint32_t cell) {
+    return self->cells[cell].tall ? self->cells[cell].arrival_s[EARLY] : INFINITY;
+}
+
 static void extend(sheet *self, escape *escapes, uint32_t cell, double speed_m_s) {
     for (int way = 0; way < SHEET_WAYS; way++) {
         uint32_t from = sheet_beside(self, cell, way);
@@ -36,16 +41,17 @@ static void extend(sheet *self, escape *escapes, uint32_t cell, double speed_m_s
                                can_pass(self, sheet_beside(self, cell, way + 1))))) {
             continue;
         }
-        sheet_cell *there = &self->cells[from];
         double step_s = sheet_walk_s(self, from, cell, sheet_run_m(self, way), speed_m_s);
         escape next = {escapes[cell].leave_s - step_s, escapes[cell].walk_s + step_s};
-        if (there->tall) {
-            next.leave_s =
-                fmin(next.leave_s, there->arrival_s[EARLY] - self->margin_s - next.walk_s);
+        double first_s = danger_s(self, from);
+        if (way % 2 == 1) {
+            first_s = fmin(first_s, fmin(danger_s(self, sheet_beside(self, cell, way - 1)),
+                                         danger_s(self, sheet_beside(self, cell, way + 1))));
         }
+        next.leave_s = fmin(next.leave_s, first_s - self->margin_s - next.walk_s);
         if (next.leave_s > escapes[from].leave_s) {
             escapes[from] = next;
-            there->refuge = self->cells[cell].refuge;
+            self->cells[from].onward = cell;
             sheet_offer(self, -next.leave_s, from);
         }
     }
@@ -59,11 +65,11 @@ void sheet_find_escapes(sheet *self, double speed_m_s) {
     for (uint32_t cell = 0; cell < self->count; cell++) {
         bool safe = is_refuge(self, cell);
         escapes[cell].leave_s = safe ? UNLIMITED_S : -INFINITY;
-        self->cells[cell].refuge = safe ? cell : SHEET_NOWHERE;
+        self->cells[cell].onward = safe ? cell : SHEET_NOWHERE;
     }
     self->frontier.count = 0;
     for (uint32_t cell = 0; cell < self->count; cell++) {
-        if (self->cells[cell].refuge == cell) {
+        if (self->cells[cell].onward == cell) {
             extend(self, escapes, cell, speed_m_s);
         }
     }
@@ -74,7 +80,9 @@ void sheet_find_escapes(sheet *self, double speed_m_s) {
         }
     }
     for (uint32_t cell = 0; cell < self->count; cell++) {
-        self->cells[cell].leave_s = self->cells[cell].tall ? escapes[cell].leave_s : INFINITY;
+        sheet_cell *here = &self->cells[cell];
+        here->way_out_s = escapes[cell].leave_s - sheet_centring_s(self, speed_m_s);
+        here->leave_s = here->tall ? here->way_out_s : INFINITY;
     }
     free(escapes);
 }

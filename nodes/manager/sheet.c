@@ -139,7 +139,7 @@ bool sheet_lay_out(sheet *self, picture *seen, ef_window window, ef_error *error
                     row == self->grid.rows - 1;
         self->cells[i] = (sheet_cell){.arrival_s = {INFINITY, INFINITY, INFINITY},
                                       .leave_s = INFINITY,
-                                      .refuge = SHEET_NOWHERE,
+                                      .onward = SHEET_NOWHERE,
                                       .kind = edge ? SHEET_EDGE : SHEET_OFF_MAP};
         if (within_rim(self, column, row) != SHEET_NOWHERE) {
             const picture_cell *found = picture_at(seen, sheet_to_map_cell(self, i), error);

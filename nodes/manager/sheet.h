@@ -45,7 +45,8 @@ typedef struct {
 typedef struct {
     double arrival_s[SCENARIO_COUNT]; /* INFINITY if not by the horizon */
     double leave_s;                   /* when a crew must have left; INFINITY if it never must */
-    uint32_t refuge;                  /* where it goes then, or SHEET_NOWHERE */
+    double way_out_s; /* the last time to take its way out, even if it need not */
+    uint32_t onward; /* the next cell of that: itself in a refuge, SHEET_NOWHERE with no way */
     uint8_t kind;
     bool tall;                   /* its flames are, or could by the horizon be, 2.4 m or more */
     bool outside;                /* neither fire nor line parts it from the sheet's edge */
@@ -68,6 +69,7 @@ typedef struct {
     uint32_t count;
     sheet_cell *cells;
     int32_t steps[SHEET_WAYS];
+    double made_s;
     double now_s;
     double horizon_s;
     double margin_s;
@@ -93,7 +95,7 @@ bool sheet_forecast(sheet *self, picture *seen, const bulletin *weather,
 bool sheet_lay_out(sheet *self, picture *seen, ef_window window, ef_error *error);
 void sheet_free(sheet *self);
 
-/* safety.c: sets each cell's `leave_s` and `refuge` from `tall` and the earliest front. */
+/* safety.c: sets each cell's `leave_s` and way out from `tall` and the earliest front. */
 void sheet_find_escapes(sheet *self, double speed_m_s);
 
 /* SHEET_NOWHERE for what is not within the sheet's rim. */
@@ -115,6 +117,11 @@ static inline uint32_t sheet_beside(const sheet *self, uint32_t cell, int way) {
 
 static inline double sheet_run_m(const sheet *self, int way) {
     return self->grid.cell_m * (way % 2 == 0 ? 1.0 : M_SQRT2);
+}
+
+/* The longest that a crew takes from anywhere in a cell to its centre. */
+static inline double sheet_centring_s(const sheet *self, double speed_m_s) {
+    return self->grid.cell_m * M_SQRT1_2 / speed_m_s;
 }
 
 static inline bool sheet_is_scar(const sheet_cell *cell) {

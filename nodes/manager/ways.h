@@ -9,14 +9,20 @@
  * the crew is off the sheet or memory ran out. */
 ef_routes *ways_from(sheet *map, const unit *crew, double start_s, uint32_t goal);
 
-/* Replaces `way` with the turning points of the way to a cell, the cell last, between which the
- * straight lines are safe too. False if there is no way. */
-bool ways_plot(sheet *map, const unit *crew, double start_s, uint32_t goal, waypoint_list *way);
+/* Replaces the crew's `way` with one to a point, and times each stride as the crew will walk it.
+ * False if there is no way. */
+bool ways_plot(sheet *map, unit *crew, double start_s, ef_point goal);
 
 /* Whether what is left of a crew's way is safe by a later forecast. */
 bool ways_still_hold(const sheet *map, const unit *crew);
 
-/* The cell under a straight line that must be left first. Both ends are on the sheet. */
+/* Of the cells that a stride touches, the one that must be left first. Both ends are on the sheet. */
 uint32_t ways_first_to_leave(const sheet *map, ef_point from, ef_point to);
+
+/* Adds those of the cells under a straight line that are not in the list yet. */
+void ways_add_cells(sheet *map, ef_point from, ef_point to, ef_cells *cells);
+
+/* Replaces `turns` with the cells where a cell's way out starts, turns and ends. It must have one. */
+void ways_out_of(sheet *map, uint32_t cell, ef_cells *turns);
 
 #endif

@@ -28,6 +28,10 @@ ef_point ef_between(ef_point a, ef_point b, double share);
 
 ef_point ef_centre_of(const ef_grid *grid, uint32_t cell);
 
+/* Where a crew that keeps to a straight line ends its next stride. The strides are equal, and at
+ * most a cell along each axis, so from one centre towards another they go from centre to centre. */
+ef_point ef_stride(const ef_grid *grid, ef_point from, ef_point aim);
+
 /* ---- Rates ---- */
 
 /* A fuzzy speed as an agent acts on it. A job takes its length over `m_s`, which is the

@@ -86,6 +86,13 @@ typedef enum {
     EF_AGENT_TASK_WAIT = 6
 } ef_agent_task;
 
+/* A WayOut of orders.proto. This one never grows. */
+typedef struct {
+    const ef_agent_point *path; /* in straight lines, from a cell of the route to a refuge */
+    size_t path_count;
+    double leave_s; /* the last safe time to start it; INFINITY for no limit */
+} ef_agent_way_out;
+
 /* An Order of orders.proto. */
 typedef struct {
     uint64_t id;
@@ -99,6 +106,9 @@ typedef struct {
     double offset_m;
     double deadline_s; /* INFINITY for none */
     const char *reason;
+    bool strict; /* only the straight lines through `via` and along `path` are checked as safe */
+    const ef_agent_way_out *ways_out; /* take the one that starts in its cell when the order ends */
+    size_t way_out_count;
 } ef_agent_order;
 
 typedef enum {
