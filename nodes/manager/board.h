@@ -8,6 +8,9 @@
 /* Work is planned to end this long before it must, for what a forecast and a pace get wrong. */
 #define BOARD_SLACK_S 120.0
 
+/* A piece ends this many cells from its centre, so that the next cell is not touched. */
+#define PIECE_TO_BORDER 0.499
+
 /* One unit's part in a tactic: a crew's line, or an aircraft's drop. */
 typedef struct {
     size_t unit;
@@ -86,5 +89,8 @@ void plan_optimise(board *self);
 
 /* The end of `nearest`, for a policy that has units left: each goes to the nearest open edge. */
 void post_to_nearest(board *self, const char *why);
+
+/* Sets the crews that are still free to clear the fuel beside fire, inside the line too. */
+void post_to_mop_up(board *self);
 
 #endif

@@ -210,7 +210,7 @@ static tactic draw(draft *self, double standoff_s) {
     free(round.cells.items);
     const target *asset = self->request.round->value > 0.0 ? self->request.round : NULL;
     if (asset != NULL) {
-        snprintf(made.name, sizeof made.name, "line to shield the assets at (%.0f, %.0f)",
+        snprintf(made.name, sizeof made.name, "line to shield the assets at x = %.0f m, y = %.0f m",
                  asset->centre.x_m, asset->centre.y_m);
     } else {
         snprintf(made.name, sizeof made.name, "%s%s, ahead of the %s front",

@@ -164,6 +164,7 @@ void post_to_nearest(board *self, const char *why) {
         }
     }
     targets_free(&fires);
+    post_to_mop_up(self);
 }
 
 void plan_nearest(board *self) {

@@ -188,6 +188,21 @@ static void keep_best_alone(contest *self) {
     }
 }
 
+/* With nothing but land at stake, its value is told as an area. */
+static void tell_saving(const contest *self, size_t index, char *text, size_t size) {
+    const sheet *map = self->fire->plan->sheet;
+    double cell_ha = map->grid.cell_m * map->grid.cell_m / 1e4;
+    bool only_land = map->land_value > 0.0;
+    for (uint32_t cell = 0; only_land && cell < map->count; cell++) {
+        only_land = map->cells[cell].value <= map->land_value ||
+                    map->cells[cell].arrival_s[EARLY] == INFINITY;
+    }
+    double scale = only_land ? cell_ha / map->land_value : 1.0;
+    const char *name = only_land ? "ha" : "units of value";
+    snprintf(text, size, "to save an expected %.4g %s of the %.4g %s at stake",
+             scale * self->saves[index], name, scale * self->loss, only_land ? name : "units");
+}
+
 static bool post_chosen(contest *self) {
     bool any = false;
     for (size_t i = 0; i < self->choice.offers.count; i++) {
@@ -201,9 +216,10 @@ static bool post_chosen(contest *self) {
             snprintf(part, sizeof part, "division %u of %u in ", (unsigned)each->task + 1,
                      (unsigned)chosen->tasks.count);
         }
+        char saving[REASON_SIZE / 4];
+        tell_saving(self, each->tactic, saving, sizeof saving);
         char purpose[REASON_SIZE];
-        snprintf(purpose, sizeof purpose, "%s%s, to save an expected %.4g of the %.4g at stake",
-                 part, chosen->name, self->saves[each->tactic], self->loss);
+        snprintf(purpose, sizeof purpose, "%s%s, %s", part, chosen->name, saving);
         board_post(self->fire->plan, each->unit, &chosen->tasks.items[each->task], chosen->in_hand,
                    purpose);
         any = true;

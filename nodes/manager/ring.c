@@ -7,9 +7,6 @@
 /* What a metre that needs no work costs, beside 1 for line. */
 static const double FREE_COST = 0.03;
 
-/* A piece ends just inside its cell, so that the next cell is not touched. */
-static const double TO_BORDER = 0.499;
-
 typedef struct {
     double cost;
     double clock_s;
@@ -181,8 +178,8 @@ static ef_point border_towards(const sheet *map, ef_point centre, uint32_t other
     ef_point there = sheet_centre(map, other);
     double apart = ef_distance_m(centre, there) / map->grid.cell_m;
     return apart > 0.5 && apart < 1.5
-               ? ef_between(centre, there, TO_BORDER)
-               : (ef_point){centre.x_m + side * TO_BORDER * map->grid.cell_m, centre.y_m};
+               ? ef_between(centre, there, PIECE_TO_BORDER)
+               : (ef_point){centre.x_m + side * PIECE_TO_BORDER * map->grid.cell_m, centre.y_m};
 }
 
 piece ring_piece(const ring *self, const sheet *map, size_t index, bool backwards) {

@@ -12,24 +12,31 @@ void order_log_free(order_log *self) {
 }
 
 bool order_log_add(order_log *self, const Emberfed__Order *order, double time_s) {
-    bool escapes = order->n_path == 0 && order->escape != NULL;
+    Emberfed__Point *const *points = order->path;
+    size_t count = order->n_path;
+    if (count == 0 && order->task == EMBERFED__TASK__TASK_WITHDRAW && order->n_ways_out > 0) {
+        points = order->ways_out[0]->path;
+        count = order->ways_out[0]->n_path;
+    } else if (count == 0 && order->escape != NULL) {
+        points = &order->escape;
+        count = 1;
+    }
     logged_order added = {
         .id = order->id,
         .time_s = time_s,
         .agent = ef_arena_text(&self->arena, order->agent),
         .task = TASKS[(size_t)order->task < EF_COUNT(TASKS) ? order->task : 0],
         .reason = ef_arena_text(&self->arena, order->reason),
-        .path = ef_arena_take(&self->arena, (order->n_path + 1) * sizeof *added.path),
-        .point_count = order->n_path + escapes,
+        .path = ef_arena_take(&self->arena, (count + 1) * sizeof *added.path),
+        .point_count = count,
         .deadline_s = order->deadline_s != 0.0 ? order->deadline_s : NAN,
         .outcome = "under way",
         .detail = "",
         .ended_s = NAN,
     };
     for (size_t i = 0; added.path != NULL && i < added.point_count; i++) {
-        const Emberfed__Point *point = escapes ? order->escape : order->path[i];
-        added.path[i][0] = point->x_m;
-        added.path[i][1] = point->y_m;
+        added.path[i][0] = points[i]->x_m;
+        added.path[i][1] = points[i]->y_m;
     }
     return added.agent != NULL && added.reason != NULL && added.path != NULL &&
            EF_PUSH(self->orders, added);

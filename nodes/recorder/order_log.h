@@ -11,7 +11,7 @@ typedef struct {
     const char *agent;
     const char *task; /* in lower case */
     const char *reason;
-    double (*path)[2]; /* or, without one, the escape */
+    double (*path)[2]; /* or, without one, the way to withdraw by or the escape */
     size_t point_count;
     double deadline_s; /* NAN for none */
 
