@@ -366,7 +366,8 @@ conduct_step conduct_next(conduct *self) {
             return rest(self, REST_S);
         }
     }
-    return now_s + ROUNDING_S < self->rests_until_s ? stand(self, self->rests_until_s) : carry_out(self);
+    return now_s + ROUNDING_S < self->rests_until_s ? stand(self, self->rests_until_s)
+                                                    : carry_out(self);
 }
 
 bool conduct_doubts(conduct *self, const conduct_step *step, double ends_s) {

@@ -39,7 +39,7 @@ typedef struct {
     int setbacks; /* in a row */
 
     bool withdraws;
-    ef_point escape; /* where it is making for, if it withdraws by a way of its own */
+    ef_point escape;      /* where it is making for, if it withdraws by a way of its own */
     mission_path way_out; /* empty unless it withdraws by one that it was given */
     size_t way_out_passed;
     bool is_guided; /* its last order was strict */

@@ -319,6 +319,7 @@ static void delta_int(void *state, ef_context *context) {
     self->asks = false;
     if (ef_now_s(context) >= self->conduct.order.deadline_s) {
         mission_fault fault;
+        sight_look(&self->conduct.seen, ef_now_s(context));
         end_order(self, mission_expire(&self->conduct.order, &fault));
         think_again(self);
     }

@@ -25,13 +25,14 @@ static const ef_port OUTPUTS[] = {
 
 /* ---- Reports and statuses ---- */
 
-void ef_agent_send_report(ef_agent *self, Emberfed__Stretch *drop) {
+void ef_agent_send_report(ef_agent *self, Emberfed__Stretch *line, Emberfed__Stretch *drop) {
     Emberfed__AgentReport report = EMBERFED__AGENT_REPORT__INIT;
     report.agent = self->host.name;
     report.activity = self->reported_activity;
     report.overrun = self->reported_overrun;
     report.x_m = self->at.x_m;
     report.y_m = self->at.y_m;
+    report.line = line;
     report.drop = drop;
     outbox_add(&self->outbox, AGENT_REPORT, EF_WHOLE, &report.base);
 }
@@ -42,7 +43,7 @@ static void report_changes(ef_agent *self) {
     if (self->activity != self->reported_activity || overrun != self->reported_overrun) {
         self->reported_activity = self->activity;
         self->reported_overrun = overrun;
-        ef_agent_send_report(self, NULL);
+        ef_agent_send_report(self, NULL, NULL);
     }
 }
 

@@ -89,9 +89,23 @@ static void end_walk(ef_agent *self) {
         drop.width_m = self->grid.cell_m;
         drop.holds_kw_m = walk->work.holds_kw_m;
         drop.dries_s = walk->work.dries_s;
-        ef_agent_send_report(self, &drop);
+        ef_agent_send_report(self, NULL, &drop);
     }
     ef_agent_look(self);
+}
+
+/* The forest knows only which cells are cleared, and not the length of line in each. */
+static void report_line(ef_agent *self, const ef_piece *piece) {
+    const agent_walk *walk = &self->walk;
+    const ef_agent_cell *cell = ef_agent_find_cell(self, piece->cell);
+    if (piece->to > piece->from && cell != NULL &&
+        (cell->phase == EF_AGENT_UNBURNED || cell->phase == EF_AGENT_UNBURNED_WET)) {
+        Emberfed__Stretch line = voice_stretch(ef_between(walk->from, walk->to, piece->from),
+                                               ef_between(walk->from, walk->to, piece->to),
+                                               (piece->to - piece->from) * walk->length_m);
+        line.cell = piece->cell;
+        ef_agent_send_report(self, &line, NULL);
+    }
 }
 
 void ef_agent_step(ef_agent *self) {
@@ -100,6 +114,9 @@ void ef_agent_step(ef_agent *self) {
         if (walk->work.action != EMBERFED__ACTION__ACTION_UNSPECIFIED) {
             outbox_add(&self->outbox, AGENT_WORK, walk->pieces.items[walk->passed].cell,
                        &walk->work.base);
+        }
+        if (walk->work.action == EMBERFED__ACTION__ACTION_LINE) {
+            report_line(self, &walk->pieces.items[walk->passed]);
         }
     }
     self->at = ef_between(walk->from, walk->to, coming_share(walk));

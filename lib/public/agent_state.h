@@ -92,7 +92,7 @@ const ef_agent_cell *ef_agent_find_cell(const ef_agent *self, uint32_t number);
 void ef_agent_step(ef_agent *self);
 void ef_agent_halt(ef_agent *self);
 
-/* agent.c. `drop` may be NULL. */
-void ef_agent_send_report(ef_agent *self, Emberfed__Stretch *drop);
+/* agent.c. `line` and `drop` may be NULL. */
+void ef_agent_send_report(ef_agent *self, Emberfed__Stretch *line, Emberfed__Stretch *drop);
 
 #endif

@@ -191,8 +191,10 @@ static bool gauge_flames(sheet *self, picture *seen, const bulletin *weather, ef
 
 bool sheet_forecast(sheet *self, picture *seen, const bulletin *weather,
                     const sheet_request *request, ef_error *error) {
-    *self = (sheet){
-        .made_s = request->now_s, .now_s = request->now_s, .horizon_s = request->horizon_s, .margin_s = request->margin_s};
+    *self = (sheet){.made_s = request->now_s,
+                    .now_s = request->now_s,
+                    .horizon_s = request->horizon_s,
+                    .margin_s = request->margin_s};
     reached_list reached = {0};
     ef_fire *fire = picture_new_fire(seen, error);
     ef_fire *probe = fire != NULL ? picture_new_fire(seen, error) : NULL;

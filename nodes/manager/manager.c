@@ -168,7 +168,8 @@ static void take_failure(manager *self, unit *agent, const Emberfed__OrderStatus
         unit_drop_pieces(agent, agent->ordered);
     } else if (status->cause != EMBERFED__CAUSE__CAUSE_DEADLINE) {
         for (size_t i = 0; i < agent->ordered; i++) {
-            waypoint place = {agent->job.items[i].centre, .time_s = now_s + SHUNNED_PLANS * self->replan_s};
+            waypoint place = {agent->job.items[i].centre,
+                              .time_s = now_s + SHUNNED_PLANS * self->replan_s};
             self->orders.failed |= !EF_PUSH(self->shunned, place);
         }
         call_for_plan(self, now_s);

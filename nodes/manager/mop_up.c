@@ -13,9 +13,10 @@ static bool is_at_fire(const sheet *map, uint32_t cell, double done_s) {
     for (int way = 0; way < SHEET_WAYS; way++) {
         uint32_t next = sheet_beside(map, cell, way);
         const sheet_cell *there = &map->cells[next];
-        bool burns = there->kind == SHEET_BURNING ||
-                     (there->kind == SHEET_FUEL && !there->claimed &&
-                      there->arrival_s[EARLY] < INFINITY && board_due_s(map, next, EXPECTED) < done_s);
+        bool burns =
+            there->kind == SHEET_BURNING ||
+            (there->kind == SHEET_FUEL && !there->claimed && there->arrival_s[EARLY] < INFINITY &&
+             board_due_s(map, next, EXPECTED) < done_s);
         if (burns && (way % 2 == 0 || carries(map, sheet_beside(map, cell, way - 1)) ||
                       carries(map, sheet_beside(map, cell, way + 1)))) {
             return true;
@@ -45,6 +46,9 @@ static piece next_piece(const board *self, size_t crew, const ef_cells *cells, c
     piece best = {.done_s = INFINITY};
     for (size_t i = 0; i < cells->count; i++) {
         uint32_t cell = cells->items[i];
+        if (map->now_s + ef_routes_time_s(self->postings[crew].routes, cell) >= best.done_s) {
+            continue;
+        }
         piece next = piece_through(map, cell, from);
         next.done_s = board_piece_s(self, crew, last, &next);
         if (!map->cells[cell].claimed && next.done_s < best.done_s &&
@@ -84,8 +88,7 @@ void post_to_mop_up(board *self) {
         }
         for (uint32_t cell = 0; !listed && cell < map->count; cell++) {
             const sheet_cell *here = &map->cells[cell];
-            map->failed |=
-                here->kind == SHEET_FUEL && here->beside[EARLY] && !EF_PUSH(cells, cell);
+            map->failed |= here->kind == SHEET_FUEL && here->beside[EARLY] && !EF_PUSH(cells, cell);
         }
         listed = true;
         post_crew(self, i, &cells);

@@ -207,14 +207,15 @@ static void order_out(orders *self, sheet *map, roster *units, size_t index, uin
     bool in_time = has_way_out(map, cell, now_s);
     char reason[REASON_SIZE] = "it has no safe work, and does not stand in a refuge";
     if (here->tall) {
-        snprintf(reason, sizeof reason,
-                 "it has no safe work, and flames may pass 2.4 m where it stands from minute %.0f%s",
-                 floor(here->arrival_s[EARLY] / MINUTE_S),
-                 in_time ? "" : "; no way out keeps the margin");
+        snprintf(
+            reason, sizeof reason,
+            "it has no safe work, and flames may pass 2.4 m where it stands from minute %.0f%s",
+            floor(here->arrival_s[EARLY] / MINUTE_S),
+            in_time ? "" : "; no way out keeps the margin");
     }
     Emberfed__Order *order =
         new_order(self, units, index, EMBERFED__TASK__TASK_WITHDRAW, reason, 0);
-    if (order == NULL || here->onward == SHEET_NOWHERE) {
+    if (order == NULL || here->onward == SHEET_NOWHERE || here->onward == cell) {
         return;
     }
     add_ways_out(self, order, map, &cell, 1, -INFINITY);

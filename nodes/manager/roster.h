@@ -39,8 +39,8 @@ typedef struct {
 
     bool entered;
     ef_point at;
-    double at_s; /* when it was there */
-    bool moves;  /* it may be anywhere in that cell since */
+    double at_s;            /* when it was there */
+    bool moves;             /* it may be anywhere in that cell since */
     bool ready;             /* an aircraft is loaded and has no order */
     double effort;          /* how much longer its line has been taking than its rates say */
     double working_since_s; /* on the cell in hand; NAN unless it builds line */
@@ -53,7 +53,8 @@ typedef struct {
     bool withdraws;
     double forecast_s; /* when the forecast behind its last order was made */
     size_t ordered;    /* how many of the job's first pieces it covers */
-    waypoint_list way; /* from where it was, by each stride, to the first of them, until work starts */
+    waypoint_list
+        way; /* from where it was, by each stride, to the first of them, until work starts */
     double deadline_s;
     double recall_s; /* a later forecast's deadline, if that is sooner; otherwise INFINITY */
 } unit;

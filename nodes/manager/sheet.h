@@ -45,8 +45,8 @@ typedef struct {
 typedef struct {
     double arrival_s[SCENARIO_COUNT]; /* INFINITY if not by the horizon */
     double leave_s;                   /* when a crew must have left; INFINITY if it never must */
-    double way_out_s; /* the last time to take its way out, even if it need not */
-    uint32_t onward; /* the next cell of that: itself in a refuge, SHEET_NOWHERE with no way */
+    double way_out_s;                 /* the last time to take its way out, even if it need not */
+    uint32_t onward; /* the next cell of that: itself at the end, SHEET_NOWHERE with no way */
     uint8_t kind;
     bool tall;                   /* its flames are, or could by the horizon be, 2.4 m or more */
     bool outside;                /* neither fire nor line parts it from the sheet's edge */

@@ -30,7 +30,8 @@ static double step_s(void *ground, uint32_t from, uint32_t to, double run_m, dou
     double walk_s = sheet_walk_s(map, from, to, run_m, self->speed_m_s);
     double there_s = self->start_s + after_s + walk_s;
     double through_s = there_s + 0.5 * walk_s;
-    return there_s <= map->cells[from].leave_s && through_s <= map->horizon_s - map->margin_s && may_enter(map, from, to, through_s)
+    return there_s <= map->cells[from].leave_s && through_s <= map->horizon_s - map->margin_s &&
+                   may_enter(map, from, to, through_s)
                ? walk_s
                : INFINITY;
 }
@@ -79,8 +80,8 @@ uint32_t ways_first_to_leave(const sheet *map, ef_point from, ef_point to) {
 static double stride_s(const sheet *map, ef_point from, ef_point to, double speed_m_s) {
     uint32_t left = sheet_at(map, from);
     uint32_t entered = sheet_at(map, to);
-    double run_m = fmax(ef_distance_m(sheet_centre(map, left), sheet_centre(map, entered)),
-                        map->grid.cell_m);
+    double run_m =
+        fmax(ef_distance_m(sheet_centre(map, left), sheet_centre(map, entered)), map->grid.cell_m);
     return sheet_walk_s(map, left, entered, run_m, speed_m_s) * ef_distance_m(from, to) / run_m;
 }
 

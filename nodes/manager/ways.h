@@ -16,13 +16,15 @@ bool ways_plot(sheet *map, unit *crew, double start_s, ef_point goal);
 /* Whether what is left of a crew's way is safe by a later forecast. */
 bool ways_still_hold(const sheet *map, const unit *crew);
 
-/* Of the cells that a stride touches, the one that must be left first. Both ends are on the sheet. */
+/* Of the cells that a stride touches, the one that must be left first. Both ends are on the sheet.
+ */
 uint32_t ways_first_to_leave(const sheet *map, ef_point from, ef_point to);
 
 /* Adds those of the cells under a straight line that are not in the list yet. */
 void ways_add_cells(sheet *map, ef_point from, ef_point to, ef_cells *cells);
 
-/* Replaces `turns` with the cells where a cell's way out starts, turns and ends. It must have one. */
+/* Replaces `turns` with the cells where a cell's way out starts, turns and ends. It must have one.
+ */
 void ways_out_of(sheet *map, uint32_t cell, ef_cells *turns);
 
 #endif

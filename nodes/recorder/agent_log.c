@@ -149,19 +149,31 @@ static double run_length_m(const ef_grid *grid, const uint32_t *cells, size_t co
     return length_m;
 }
 
+static bool told_of_line_at(const agent_history *agent, double time_s) {
+    size_t low = 0;
+    for (size_t high = agent->line.count; low < high;) {
+        size_t middle = low + (high - low) / 2;
+        if (agent->line.items[middle].time_s < time_s) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    return low < agent->line.count && agent->line.items[low].time_s == time_s;
+}
+
 bool agent_log_add_line(agent_log *self, const ef_grid *grid, const Emberfed__LineBuilt *line,
-                        double batch_s, ef_error *error) {
+                        ef_error *error) {
     agent_line run = {.time_s = line->time_s,
                       .first = self->line_cells.count,
-                      .lead = line->n_cells > 0 ? line->cells[0] : 0,
-                      .batch_s = batch_s};
+                      .lead = line->n_cells > 0 ? line->cells[0] : 0};
     if (!isfinite(line->time_s)) {
         return ef_fail(error, "a line was built at %g s", line->time_s);
     }
     if (!find(self, line->agent, &run.agent, error)) {
         return false;
     }
-    if (self->agents.items[run.agent].line.count > 0) {
+    if (told_of_line_at(&self->agents.items[run.agent], line->time_s)) {
         return true;
     }
     for (size_t i = 0; i < line->n_cells; i++) {
@@ -202,8 +214,7 @@ static void cut_lines(agent_log *self, size_t line_count) {
     self->lines.count = 0;
     for (size_t i = 0; i < line_count; i++) {
         agent_line line = self->lines.items[i];
-        const agent_history *agent = &self->agents.items[line.agent];
-        if (agent->line.count == 0 || agent->line.items[0].time_s > line.batch_s) {
+        if (!told_of_line_at(&self->agents.items[line.agent], line.time_s)) {
             self->lines.items[self->lines.count++] = line;
         }
     }

@@ -38,15 +38,14 @@ typedef struct {
     EF_LIST(agent_note) notes;
 } agent_history;
 
-/* A run of touching cells, cleared by an agent that does not tell of its own line. */
+/* A run of touching cells, that an agent cleared and did not tell of. */
 typedef struct {
     size_t agent;
     double time_s;
     double length_m;
     size_t first; /* among the log's `line_cells` */
     size_t count;
-    uint32_t lead;  /* the first cell of the LineBuilt that it is a run of */
-    double batch_s; /* when that came */
+    uint32_t lead; /* the first cell of the LineBuilt that it is a run of */
 } agent_line;
 
 /* Zeroed, it is empty. */
@@ -65,7 +64,7 @@ bool agent_log_add_fix(agent_log *self, const char *name, agent_fix fix, ef_erro
 bool agent_log_add_report(agent_log *self, const char *name, double time_s,
                           const Emberfed__AgentReport *report, ef_error *error);
 bool agent_log_add_line(agent_log *self, const ef_grid *grid, const Emberfed__LineBuilt *line,
-                        double batch_s, ef_error *error);
+                        ef_error *error);
 
 /* Forgets what agents told after a time, and all of `lines` but the first `line_count`. */
 void agent_log_cut(agent_log *self, double time_s, size_t line_count);

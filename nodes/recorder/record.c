@@ -82,8 +82,7 @@ bool record_add_batch(record *self, const Emberfed__CellBatch *batch, ef_error *
     bool ok = check_batch(self, batch, error) &&
               envelope_add_batch(&self->envelope, &self->cells.grid, batch, error);
     for (size_t i = 0; ok && i < batch->n_lines; i++) {
-        ok = agent_log_add_line(&self->agents, &self->cells.grid, batch->lines[i], batch->time_s,
-                                error);
+        ok = agent_log_add_line(&self->agents, &self->cells.grid, batch->lines[i], error);
     }
     return ok && ((batch->closes ? close_batch(self, batch) : hold(self, batch)) ||
                   ef_out_of_memory(error));

@@ -23,6 +23,8 @@ typedef struct {
     double path[2][2];
     double deadline_s;
     double escape[2];
+    double ways_out[2][3][2]; /* an order with any is strict */
+    double leave_s;
 } command;
 
 static const command *script;
@@ -53,6 +55,21 @@ static void output(const void *state, ef_context *context) {
     order.path = (Emberfed__Point *[]){&points[0], &points[1]};
     order.deadline_s = next->deadline_s;
     order.escape = next->escape[0] > 0.0 ? &points[2] : NULL;
+    Emberfed__Point turns[2][3];
+    Emberfed__Point *paths[2][3];
+    Emberfed__WayOut ways[2] = {EMBERFED__WAY_OUT__INIT, EMBERFED__WAY_OUT__INIT};
+    order.ways_out = (Emberfed__WayOut *[]){&ways[0], &ways[1]};
+    for (size_t i = 0; i < 2 && next->ways_out[i][0][0] > 0.0; i++) {
+        for (size_t j = 0; j < 3; j++) {
+            turns[i][j] = point_at(next->ways_out[i][j]);
+            paths[i][j] = &turns[i][j];
+        }
+        ways[i].path = paths[i];
+        ways[i].n_path = 3;
+        ways[i].leave_s = next->leave_s;
+        order.n_ways_out++;
+        order.strict = true;
+    }
     ef_send_payload(context, 0, 0, &order.base);
 }
 
@@ -204,6 +221,47 @@ static void a_crew_gives_up_where_there_is_no_way_or_no_fire(void **state) {
     assert_contains(run.heard, ":2:ABANDONED:NO_WAY");
 }
 
+/* At 1 m/s and 0.1 m/s of line. The first deadline finds it 5 m short of its second cell's centre.
+ * The second comes too late for the way out, so it stays. */
+static void a_crew_takes_the_way_out_of_the_cell_where_its_order_ends(void **state) {
+    (void)state;
+    const command orders[] = {
+        {10,
+         TASK(LINE),
+         2,
+         {{105, 105}, {1000, 105}},
+         .deadline_s = 260,
+         .ways_out = {{{105, 105}, {105, 15}, {15, 15}}, {{135, 105}, {135, 405}, {435, 405}}}},
+        {1000, TASK(WAIT), .deadline_s = 1100, .ways_out = {{{435, 405}, {435, 15}, {15, 15}}},
+         .leave_s = 1050},
+        {2000, TASK(WITHDRAW), .ways_out = {{{435, 405}, {435, 505}, {635, 505}}}},
+        {3000, TASK(WAIT), .ways_out = {{{635, 505}, {635, 5000}, {15, 15}}}},
+        {.time_s = 0},
+    };
+    assert_string_equal(obey(CALM, UNLIT, "", orders).heard,
+                        "0:0:READY:NONE 260:1:ABANDONED:DEADLINE 865:0:READY:NONE 1100:2:DONE:NONE "
+                        "1100:0:READY:NONE 2300:3:DONE:NONE 2300:0:READY:NONE "
+                        "3000:4:REFUSED:OFF_MAP ");
+}
+
+static double grass_with_pond(double x_m, double y_m) {
+    return x_m == 255.0 && y_m < 200.0 ? 98 : 1;
+}
+
+static void a_crew_looks_for_no_way_round_under_a_strict_order(void **state) {
+    (void)state;
+    const command orders[] = {
+        {10, TASK(GO), 1, {{405, 105}}, .ways_out = {{{105, 105}, {105, 45}, {45, 45}}}},
+        {500, TASK(GO), 1, .path = {{405, 105}}},
+        {.time_s = 0}};
+    outcome run = obey(CALM,
+                       test_format("landscape = { fuel = \"%s\"; }; ignitions = ();",
+                                   field_raster(grass_with_pond)),
+                       "", orders);
+    assert_contains(run.heard, " 10:1:ABANDONED:NO_WAY 130:0:READY:NONE");
+    assert_contains(run.heard, ":2:DONE:NONE");
+}
+
 static void an_attack_is_done_when_the_fire_is_ringed(void **state) {
     (void)state;
     const command orders[] = {{2000, TASK(ATTACK), 1, .path = {{560, 600}}}, {.time_s = 0}};
@@ -249,6 +307,8 @@ int main(void) {
         cmocka_unit_test(work_stops_at_the_deadline_or_a_later_order),
         cmocka_unit_test(an_order_that_cannot_be_carried_out_is_refused_and_the_last_stands),
         cmocka_unit_test(a_crew_gives_up_where_there_is_no_way_or_no_fire),
+        cmocka_unit_test(a_crew_takes_the_way_out_of_the_cell_where_its_order_ends),
+        cmocka_unit_test(a_crew_looks_for_no_way_round_under_a_strict_order),
         cmocka_unit_test(an_attack_is_done_when_the_fire_is_ringed),
         cmocka_unit_test(a_crew_abandons_its_order_when_a_new_wind_brings_tall_flames),
         cmocka_unit_test(an_aircraft_drops_reloads_and_turns_as_ordered),

@@ -81,6 +81,7 @@ static void the_demo_uses_a_process_for_each_federate_and_matches_in_process(voi
     assert_true(run_number(federated, "burned_cells") > 300);
     assert_true(run_number(federated, "burned_cells") < 2000);
     assert_near(run_number(federated, "overrun_agents"), 0.0, 0.0);
+    assert_contains(result.out, "; contained at ");
     const char *first_hour =
         strstr(test_read(test_format("%s/timeline.csv", federated), NULL), "\n3600,");
     require(first_hour != NULL);

@@ -6,4 +6,5 @@ set_target_properties(bench_manager
 
 emberfed_test(dispatch SOURCES test_dispatch.c LIBRARIES emberfed_manager)
 emberfed_test(manager SOURCES test_manager.c LIBRARIES emberfed_test_maps)
+emberfed_test(manager_safety SOURCES test_safety.c LIBRARIES emberfed_test_maps)
 emberfed_test(ten_fires SOURCES test_ten_fires.c LIBRARIES emberfed_test_fires)

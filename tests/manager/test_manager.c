@@ -49,7 +49,7 @@ static const char *orders_in(const char *folder) {
 
 static void both_policies_contain_a_grass_fire_and_say_why_they_order(void **state) {
     (void)state;
-    const char *reasons[] = {"the nearest open edge", "to save an expected"};
+    const char *reasons[] = {"the nearest open edge", " ha at stake"};
     for (size_t i = 0; i < EF_COUNT(POLICIES); i++) {
         const char *folder = run(scenario(GRASS, ""), POLICIES[i], "seed=1");
         assert_true(run_number(folder, "contained_s") < 4800.0);
@@ -68,6 +68,12 @@ static void every_layout_gives_the_same_orders_and_results(void **state) {
     for (size_t i = 0; i < EF_COUNT(POLICIES); i++) {
         const char *together = run(file, POLICIES[i], agents);
         assert_contains(orders_in(together), ",tanker,drop,");
+        const char *tiled = run_folder();
+        assert_status(test_emberfed("run", file, "--out", tiled, "--in-process", "--set",
+                                    POLICIES[i], "--set", agents, "--set", "forest.tiles=[2, 2]"),
+                      0);
+        assert_same_files(together, tiled);
+        assert_string_equal(orders_in(together), orders_in(tiled));
         const char *layouts[] = {"--quiet", "--lockstep"};
         for (size_t j = 0; j < EF_COUNT(layouts); j++) {
             const char *folder = run_folder();
@@ -168,7 +174,9 @@ static void an_asset_is_saved_that_would_be_lost_for_area(void **state) {
         test_format("manager.assets=( { file = \"%s\"; value = 5; } )", point),
     };
     for (size_t i = 0; i < EF_COUNT(forms); i++) {
-        assert_false(burns(run(file, crew, forms[i]), house));
+        const char *folder = run(file, crew, forms[i]);
+        assert_false(burns(folder, house));
+        assert_contains(orders_in(folder), " units of value of the ");
     }
 }
 
@@ -192,6 +200,9 @@ static void bad_settings_are_refused_with_their_cause(void **state) {
     const char *cases[][2] = {
         {"manager.policy=optimize", "optimise"},
         {"manager.horizon=\"20 min\"", "must cover the margin and two plans"},
+        {test_format("forest={ spread = \"expert\"; expert = { rules = \"%s\"; }; }",
+                     test_source("configs/spread.fcl")),
+         "cannot forecast expert spread"},
         {"manager.land_value=0", "nothing to save"},
         {raster_with("below.asc", 50, 51, "-4"), "row 1, column 1: a value of -4"},
         {raster_with("empty.asc", 50, 0, "0"), "has no cell above 0"},

@@ -68,7 +68,9 @@ static void obey(ef_agent *agent, void *state, const ef_agent_order *order) {
     (void)state;
     bool understood = order->task == EF_AGENT_TASK_GO && order->path_count == 1 &&
                       order->path[0].y_m == 20.0 && order->escape == NULL &&
-                      isinf(order->deadline_s);
+                      isinf(order->deadline_s) && order->strict && order->way_out_count == 1 &&
+                      order->ways_out[0].path_count == 1 &&
+                      order->ways_out[0].path[0].y_m == 20.0 && order->ways_out[0].leave_s == 40.0;
     ef_agent_status(agent, order->id, understood ? EF_AGENT_DONE : EF_AGENT_ABANDONED);
 }
 
@@ -101,7 +103,14 @@ static void boss_output(ef_devs *model, const void *state) {
     order.task = EMBERFED__TASK__TASK_GO;
     order.n_path = 1;
     order.path = (Emberfed__Point *[]){&point};
-    uint8_t bytes[64];
+    Emberfed__WayOut way = EMBERFED__WAY_OUT__INIT;
+    way.n_path = 1;
+    way.path = order.path;
+    way.leave_s = 40.0;
+    order.strict = true;
+    order.n_ways_out = 1;
+    order.ways_out = (Emberfed__WayOut *[]){&way};
+    uint8_t bytes[128];
     ef_devs_send(model, 0, EF_DEVS_WHOLE, bytes, emberfed__order__pack(&order, bytes));
 }
 

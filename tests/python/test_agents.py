@@ -79,6 +79,10 @@ def test_each_action_takes_its_time_and_reaches_the_forest(tmp_path):
         *((cell, "ACTION_LINE") for cell in (870, 871, 872)),
         *((cell, "ACTION_WET") for cell in (872, 842, 812)),
     ]
+    lines = [each["value"]["line"] for each in messages if "line" in each["value"]]
+    assert {line["cell"]: line["length_m"] for line in lines} == pytest.approx(
+        {870: 7.5, 871: 15, 872: 7.5}
+    )
     (answer,) = (each["value"] for each in messages if each["port"] == "answer")
     assert summary(scenario)["effort"] == pytest.approx(answer["values"][0])
     assert any(each["value"].get("change") == "leave" for each in messages)

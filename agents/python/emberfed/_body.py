@@ -153,15 +153,24 @@ class Body(Atomic):
                 self.queue_status(0, wire.PROGRESS_READY)
             self._look()
             return
-        self.at, behind = walk.step()
+        point, behind = walk.step()
         if walk.work is not None:
-            for cell in behind:
-                self.queue("work", walk.work, cell)
+            for piece in behind:
+                self.queue("work", walk.work, piece.cell)
+                if walk.work.action == wire.ACTION_LINE:
+                    self._report_line(walk.stretch(piece))
+        self.at = point
         if walk.is_over:
             self._end_walk(walk)
         else:
             self._tell()
             self.next_s = walk.next_s
+
+    def _report_line(self, line: wire.Stretch) -> None:
+        state = self.states.get(line.cell)
+        unburned = (wire.PHASE_UNBURNED, wire.PHASE_UNBURNED_WET)
+        if line.length_m > 0 and state is not None and state.phase in unburned:
+            self._queue_report(line=line)
 
     def _end_walk(self, walk: Walk) -> None:
         self.walk = None
@@ -176,7 +185,7 @@ class Body(Atomic):
                 holds_kw_m=walk.work.holds_kw_m,
                 dries_s=walk.work.dries_s,
             )
-            self._queue_report(drop)
+            self._queue_report(drop=drop)
         self._look()
 
     def _store(self, bag: Sequence[Message]) -> list[wire.CellState]:
@@ -211,10 +220,18 @@ class Body(Atomic):
         if self.mode is Mode.IDLE:
             self.activity = wire.ACTIVITY_WAITING
 
-    def _queue_report(self, drop: wire.Stretch | None = None) -> None:
+    def _queue_report(
+        self, line: wire.Stretch | None = None, drop: wire.Stretch | None = None
+    ) -> None:
         (activity, overrun), (x_m, y_m) = self._reported, self.at
         report = wire.AgentReport(
-            agent=self.setup.name, activity=activity, x_m=x_m, y_m=y_m, overrun=overrun, drop=drop
+            agent=self.setup.name,
+            activity=activity,
+            x_m=x_m,
+            y_m=y_m,
+            overrun=overrun,
+            line=line,
+            drop=drop,
         )
         self.queue("report", report)
 
