@@ -79,7 +79,7 @@ def test_each_action_takes_its_time_and_reaches_the_forest(tmp_path):
         *((cell, "ACTION_LINE") for cell in (870, 871, 872)),
         *((cell, "ACTION_WET") for cell in (872, 842, 812)),
     ]
-    lines = [each["value"]["line"] for each in messages if "line" in each["value"]]
+    lines = [each["value"]["line"] for each in messages if each["value"].get("line")]
     assert {line["cell"]: line["length_m"] for line in lines} == pytest.approx(
         {870: 7.5, 871: 15, 872: 7.5}
     )
