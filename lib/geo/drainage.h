@@ -12,8 +12,32 @@ typedef struct {
     double across_m;
 } ef_valley_place;
 
+enum {
+    EF_DRAINAGE_MEMO_ROWS = 8,
+    EF_DRAINAGE_MEMO_COLUMNS = 16,
+};
+
+typedef struct {
+    double along_m;
+    double away_m;
+    double height_m;
+} ef_stream_point;
+
+/* From a junction, whose row is at least 1, to the next below. */
+typedef struct {
+    int64_t column;
+    int64_t row;
+    ef_stream_point top;
+    ef_stream_point end;
+} ef_stream;
+
+/* The streams last used on each bank, which only saves time. It starts zeroed, and serves one key. */
+typedef struct {
+    ef_stream memo[2][EF_DRAINAGE_MEMO_ROWS][EF_DRAINAGE_MEMO_COLUMNS];
+} ef_drainage;
+
 /* The heights above the river of a few places that lie close together. */
-void ef_drainage_heights(uint64_t key, const ef_valley_place *places, double *heights_m,
+void ef_drainage_heights(ef_drainage *self, uint64_t key, const ef_valley_place *places, double *heights_m,
                          size_t count);
 
 #endif

@@ -40,6 +40,7 @@ typedef struct {
     ef_relief relief;
     EF_LIST(ef_landform) forms; /* three rows of the window in hand, with a border */
     EF_LIST(double) elevations_m;
+    ef_window in_hand; /* the last row read, which the middle one of those three is */
 } hills;
 
 /* A cell, and what decides its cover. */
@@ -173,8 +174,17 @@ static bool read_hills(ef_landscape *self, ef_window window, ef_ground *cells, e
     if (!EF_RESERVE(state->forms, 3 * stride) || !EF_RESERVE(state->elevations_m, 3 * stride)) {
         return ef_out_of_memory(error);
     }
-    advance(self, window.column - 1, stride, window.row - 1);
-    advance(self, window.column - 1, stride, window.row);
+    /* Rows that are read one by one, or every other one, share their neighbours. */
+    bool same_columns =
+        window.column == state->in_hand.column && window.columns == state->in_hand.columns;
+    int32_t ahead = same_columns ? window.row - state->in_hand.row : 0;
+    if (ahead != 1 && ahead != 2) {
+        advance(self, window.column - 1, stride, window.row - 1);
+    }
+    if (ahead != 1) {
+        advance(self, window.column - 1, stride, window.row);
+    }
+    state->in_hand = (ef_window){window.column, window.row + window.rows - 1, window.columns, 1};
     for (int32_t row = window.row; row < window.row + window.rows; row++) {
         advance(self, window.column - 1, stride, row + 1);
         for (int32_t i = 0; i < window.columns; i++, cells++) {

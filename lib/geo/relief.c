@@ -92,7 +92,7 @@ double ef_relief_from_road_m(const ef_relief *self, ef_valley_place place) {
 }
 
 /* The ground that the streams leave, before gullies are cut in it. */
-static surface massif(const ef_relief *self, double x_m, double y_m) {
+static surface massif(ef_relief *self, double x_m, double y_m) {
     const double step_m = 50.0;
     const ef_valley_place here = ef_relief_place(self, x_m, y_m);
     ef_valley_place places[] = {here, ef_relief_place(self, x_m + step_m, y_m),
@@ -110,7 +110,7 @@ static surface massif(const ef_relief *self, double x_m, double y_m) {
         double across_m = places[i].across_m + bend_across_m + 40.0;
         places[i].across_m = copysign(fmax(fabs(across_m) - bay_m, 0.0), across_m);
     }
-    ef_drainage_heights(self->key + STREAMS, places, heights_m, EF_COUNT(places));
+    ef_drainage_heights(&self->streams, self->key + STREAMS, places, heights_m, EF_COUNT(places));
     double uplift = 1.0 + 0.3 * ef_noise_fractal(self->key + RANGES, x_m / 5000.0, y_m / 5000.0, 1);
     return (surface){.height_m = uplift * heights_m[0],
                      .gradient = {uplift * (heights_m[1] - heights_m[0]) / step_m,
@@ -176,10 +176,16 @@ static spline spline_at(double position_m) {
 static surface broad_surface(ef_relief *self, double x_m, double y_m) {
     spline east = spline_at(x_m);
     spline north = spline_at(y_m);
+    const ef_relief_node *corner = &self->near[0][0];
+    if (!corner->known || corner->column != east.first || corner->row != north.first) {
+        for (int i = 0; i < 9; i++) {
+            self->near[i / 3][i % 3] = *node_at(self, east.first + i % 3, north.first + i / 3);
+        }
+    }
     surface at = {0};
     for (int j = 0; j < 3; j++) {
         for (int i = 0; i < 3; i++) {
-            const ef_relief_node *node = node_at(self, east.first + i, north.first + j);
+            const ef_relief_node *node = &self->near[j][i];
             double weight = east.weights[i] * north.weights[j];
             at.height_m += weight * node->height_m;
             at.rib += weight * node->rib;

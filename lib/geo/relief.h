@@ -9,7 +9,7 @@
 #include "lib/geo/drainage.h"
 
 enum {
-    EF_RELIEF_MEMO_COLUMNS = 512,
+    EF_RELIEF_MEMO_COLUMNS = 4096,
     EF_RELIEF_MEMO_ROWS = 8,
 };
 
@@ -28,7 +28,11 @@ typedef struct {
     double along_east; /* the valley's direction, as a unit vector */
     double along_north;
     double offset_m; /* of the valley, to the left of the map's centre */
-    ef_relief_node memo[EF_RELIEF_MEMO_ROWS][EF_RELIEF_MEMO_COLUMNS]; /* only saves time */
+
+    /* These only save time. */
+    ef_drainage streams;
+    ef_relief_node near[3][3]; /* around the last point */
+    ef_relief_node memo[EF_RELIEF_MEMO_ROWS][EF_RELIEF_MEMO_COLUMNS];
 } ef_relief;
 
 typedef struct {

@@ -1,4 +1,4 @@
-/* Relief and fuels under the fire. Only the rows that are sampled are read. */
+/* Relief and fuels under the fire. Only what is sampled is read. */
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -63,10 +63,29 @@ static bool list_fuel(json_t *fuels, int32_t number) {
 
 /* Lit from the north-west, 45 degrees up. */
 static int32_t shade_of(const ef_ground *cell) {
+    if (cell->slope_deg == 0.0F) {
+        return EF_FLAT_SHADE;
+    }
     const float rad_per_deg = (float)EF_RAD_PER_DEG;
     float slope = cell->slope_deg * rad_per_deg;
     float light = cosf(slope) + sinf(slope) * cosf((cell->aspect_deg - 315.0F) * rad_per_deg);
     return light > 0.0F ? (int32_t)(light * EF_FLAT_SHADE) : 0;
+}
+
+/* Fills in at least the sampled cells of a row of the window. A file is best read a row at a time.
+ * Generated ground costs by the cell, and a cell alone as much as three in a row. */
+static bool read_row(const ef_page *self, const ef_page_ground *ground, int32_t row,
+                     ef_ground *cells, ef_error *error) {
+    ef_window strip = {self->window.column, row, self->window.columns, 1};
+    if (self->step < 3 || json_object_get(ground->settings, "generate") == NULL) {
+        return ef_landscape_read(ground->opened, strip, cells, error);
+    }
+    bool ok = true;
+    for (int32_t i = 0; ok && i < self->columns; i++) {
+        ef_window cell = {ef_page_column(self, i), row, 1, 1};
+        ok = ef_landscape_read(ground->opened, cell, cells + (cell.column - strip.column), error);
+    }
+    return ok;
 }
 
 static bool read_rows(ef_page *self, const ef_page_ground *ground, ef_ground *cells,
@@ -78,15 +97,14 @@ static bool read_rows(ef_page *self, const ef_page_ground *ground, ef_ground *ce
     int32_t *fuel = self->layers[EF_PAGE_FUEL];
     size_t at = 0;
     for (int32_t row = 0; row < self->rows; row++) {
-        ef_window strip = {self->window.column, ef_page_row(self, row), self->window.columns, 1};
         if (ground->on_row != NULL) {
             ground->on_row(ground->data);
         }
-        if (!ef_landscape_read(ground->opened, strip, cells, error)) {
+        if (!read_row(self, ground, ef_page_row(self, row), cells, error)) {
             return false;
         }
         for (int32_t column = 0; column < self->columns; column++, at++) {
-            const ef_ground *cell = &cells[ef_page_column(self, column) - strip.column];
+            const ef_ground *cell = &cells[ef_page_column(self, column) - self->window.column];
             fuel[at] = cell->fuel;
             self->layers[EF_PAGE_SHADE][at] = shade_of(cell);
             if ((at == 0 || fuel[at] != fuel[at - 1]) && !list_fuel(fuels, fuel[at])) {
