@@ -126,19 +126,40 @@ void ef_geotiff_note(ef_geotiff *self, const char *key, const char *value) {
     ef_gdal_leave();
 }
 
+/* Each column of the tile has its own sums, so the loop can use vectors of any width and still add
+ * in one order. */
 static void count_in(statistics *self, const float *values) {
-    statistics seen = *self;
-    for (size_t i = 0; i < EF_TILE_CELLS; i++) {
-        float value = values[i];
-        if (value != EF_NODATA) {
-            seen.count++;
-            seen.sum += value;
-            seen.squares += (double)value * value;
-            seen.least = value < seen.least ? value : seen.least;
-            seen.most = value > seen.most ? value : seen.most;
+    float counts[EF_TILE_SIDE] = {0};
+    double sums[EF_TILE_SIDE] = {0};
+    double squares[EF_TILE_SIDE] = {0};
+    float least[EF_TILE_SIDE];
+    float most[EF_TILE_SIDE];
+    for (size_t i = 0; i < EF_TILE_SIDE; i++) {
+        least[i] = INFINITY;
+        most[i] = -INFINITY;
+    }
+    for (const float *row = values; row < values + EF_TILE_CELLS; row += EF_TILE_SIDE) {
+        float known[EF_TILE_SIDE];
+        float or_nan[EF_TILE_SIDE];
+        for (size_t i = 0; i < EF_TILE_SIDE; i++) {
+            known[i] = row[i] != EF_NODATA ? row[i] : 0.0F;
+            or_nan[i] = row[i] != EF_NODATA ? row[i] : NAN;
+        }
+        for (size_t i = 0; i < EF_TILE_SIDE; i++) {
+            counts[i] += (float)(row[i] != EF_NODATA);
+            sums[i] += known[i];
+            squares[i] += (double)known[i] * known[i];
+            least[i] = or_nan[i] < least[i] ? or_nan[i] : least[i];
+            most[i] = or_nan[i] > most[i] ? or_nan[i] : most[i];
         }
     }
-    *self = seen;
+    for (size_t i = 0; i < EF_TILE_SIDE; i++) {
+        self->count += counts[i];
+        self->sum += sums[i];
+        self->squares += squares[i];
+        self->least = least[i] < self->least ? least[i] : self->least;
+        self->most = most[i] > self->most ? most[i] : self->most;
+    }
 }
 
 bool ef_geotiff_put(ef_geotiff *self, size_t band, int32_t tile_column, int32_t tile_row,

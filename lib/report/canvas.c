@@ -39,10 +39,7 @@ void ef_canvas_fill(ef_canvas *self, ef_window box, uint32_t colour) {
     for (int32_t y = box.row > 0 ? box.row : 0; y < box.row + box.rows && y < self->height; y++) {
         for (int32_t x = box.column > 0 ? box.column : 0;
              x < box.column + box.columns && x < self->width; x++) {
-            uint8_t *pixel = self->rgb + 3 * ((size_t)y * (size_t)self->width + (size_t)x);
-            pixel[0] = (uint8_t)(colour >> 16U);
-            pixel[1] = (uint8_t)(colour >> 8U);
-            pixel[2] = (uint8_t)colour;
+            ef_canvas_dot(self, x, y, colour);
         }
     }
 }

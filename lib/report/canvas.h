@@ -2,6 +2,8 @@
 #ifndef LIB_REPORT_CANVAS_H
 #define LIB_REPORT_CANVAS_H
 
+#include <stddef.h>
+
 #include "emberfed/error.h"
 #include "emberfed/grid.h"
 
@@ -14,6 +16,14 @@ typedef struct {
     int32_t height;
     uint8_t *rgb;
 } ef_canvas;
+
+/* The pixel must be on the canvas. */
+static inline void ef_canvas_dot(ef_canvas *self, int32_t x, int32_t y, uint32_t colour) {
+    uint8_t *pixel = self->rgb + 3 * ((size_t)y * (size_t)self->width + (size_t)x);
+    pixel[0] = (uint8_t)(colour >> 16U);
+    pixel[1] = (uint8_t)(colour >> 8U);
+    pixel[2] = (uint8_t)colour;
+}
 
 /* The colour that lies `share` of the way from one to another. */
 uint32_t ef_colour_mix(uint32_t from, uint32_t to, double share);

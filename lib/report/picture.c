@@ -30,7 +30,9 @@ typedef struct {
     bool is_ensemble;
     double west; /* in samples */
     double north;
-    double px; /* to a sample */
+    double px;    /* to a sample */
+    double whole; /* the value at the end of the legend */
+    uint32_t bands[BANDS];
 } picture;
 
 static int32_t value_at(const ef_page *page, ef_page_layer layer, int32_t column, int32_t row) {
@@ -51,10 +53,17 @@ static void aim(picture *self) {
     ef_page_layer widest = self->is_ensemble ? EF_PAGE_PROBABILITY : EF_PAGE_EARLIEST;
     widest = page->layers[widest] != NULL ? widest : EF_PAGE_ARRIVAL;
     for (int32_t row = 0; row < page->rows; row++) {
-        for (int32_t column = 0; column < page->columns; column++) {
-            if (value_at(page, widest, column, row) >= 0) {
-                ef_window_include(&fire, column, row);
-            }
+        int32_t first = 0;
+        int32_t last = page->columns - 1;
+        while (first <= last && value_at(page, widest, first, row) < 0) {
+            first++;
+        }
+        while (last > first && value_at(page, widest, last, row) < 0) {
+            last--;
+        }
+        if (first <= last) {
+            ef_window_include(&fire, first, row);
+            ef_window_include(&fire, last, row);
         }
     }
     fire = fire.columns > 0 ? fire : (ef_window){0, 0, page->columns, page->rows};
@@ -65,46 +74,81 @@ static void aim(picture *self) {
     self->north = centred(fire.row + fire.rows / 2.0, HEIGHT / self->px, page->rows);
 }
 
-static uint32_t ramp_at(double share) {
-    double band = fmin(floor(share * BANDS), BANDS - 1) / (BANDS - 1);
-    double along = (EF_RAMP_COLOURS - 1) * band;
-    size_t below = (size_t)fmin(along, EF_RAMP_COLOURS - 2);
-    return ef_colour_mix(ef_page_ramp[below], ef_page_ramp[below + 1], along - (double)below);
+static void mix_bands(picture *self) {
+    for (int band = 0; band < BANDS; band++) {
+        double along = (EF_RAMP_COLOURS - 1) * ((double)band / (BANDS - 1));
+        size_t below = (size_t)fmin(along, EF_RAMP_COLOURS - 2);
+        self->bands[band] =
+            ef_colour_mix(ef_page_ramp[below], ef_page_ramp[below + 1], along - (double)below);
+    }
 }
 
 static uint32_t legend_colour(const picture *self, double share) {
-    return ramp_at(self->is_ensemble ? 1.0 - share : share);
+    double band = (self->is_ensemble ? 1.0 - share : share) * BANDS;
+    return self->bands[band < BANDS ? (band > 0.0 ? (int)band : 0) : BANDS - 1];
 }
 
-static uint32_t colour_at(const picture *self, int32_t column, int32_t row) {
-    const ef_page *page = self->page;
-    int32_t fuel = value_at(page, EF_PAGE_FUEL, column, row);
-    uint32_t colour = ef_colour_mix(ef_fuel_colour(fuel < 0 ? 0 : fuel), PAPER, 0.25);
-    int32_t shade = value_at(page, EF_PAGE_SHADE, column, row);
+/* The colour of the last ground drawn, which the next is often like. */
+typedef struct {
+    int32_t fuel;
+    int32_t shade;
+    uint32_t fuel_colour;
+    uint32_t colour;
+} ground_paint;
+
+static uint32_t ground_colour(ground_paint *last, int32_t fuel, int32_t shade) {
+    if (fuel != last->fuel) {
+        last->fuel_colour = ef_colour_mix(ef_fuel_colour(fuel < 0 ? 0 : fuel), PAPER, 0.25);
+    } else if (shade == last->shade) {
+        return last->colour;
+    }
     double light = shade < 0 ? 0.0 : (double)(shade - EF_FLAT_SHADE) / EF_FLAT_SHADE;
-    colour = ef_colour_mix(colour, light > 0.0 ? PAPER : INK, fabs(light) * 0.8);
+    last->fuel = fuel;
+    last->shade = shade;
+    last->colour = ef_colour_mix(last->fuel_colour, light > 0.0 ? PAPER : INK, fabs(light) * 0.8);
+    return last->colour;
+}
+
+static uint32_t colour_at(const picture *self, ground_paint *last, int32_t column, int32_t row) {
+    const ef_page *page = self->page;
+    uint32_t colour = ground_colour(last, value_at(page, EF_PAGE_FUEL, column, row),
+                                    value_at(page, EF_PAGE_SHADE, column, row));
     int32_t value =
         value_at(page, self->is_ensemble ? EF_PAGE_PROBABILITY : EF_PAGE_ARRIVAL, column, row);
     if (value >= 0) {
-        double whole = self->is_ensemble ? EF_PAGE_CERTAIN : fmax(page->end_s / page->tick_s, 1.0);
-        return ef_colour_mix(colour, legend_colour(self, value / whole), 0.9);
+        return ef_colour_mix(colour, legend_colour(self, value / self->whole), 0.9);
     }
     bool may_burn = value_at(page, EF_PAGE_EARLIEST, column, row) >= 0;
     return may_burn ? ef_colour_mix(colour, BAND_BLUE, 0.3) : colour;
 }
 
+/* The sample under each pixel along one side, or -1. */
+static void find_samples(double first, double px, int32_t count, int32_t *samples, int32_t pixels) {
+    for (int32_t pixel = 0; pixel < pixels; pixel++) {
+        samples[pixel] = -1;
+    }
+    for (int32_t sample = 0; sample < count; sample++) {
+        long from = lround((sample - first) * px);
+        long until = lround((sample + 1 - first) * px);
+        for (long pixel = from > 0 ? from : 0; pixel < until && pixel < pixels; pixel++) {
+            samples[pixel] = sample;
+        }
+    }
+}
+
 static void draw_samples(picture *self) {
-    for (int32_t row = 0; row < self->page->rows; row++) {
-        int32_t top = (int32_t)lround((row - self->north) * self->px);
-        int32_t bottom = (int32_t)lround((row + 1 - self->north) * self->px);
-        for (int32_t column = 0;
-             bottom > top && bottom > 0 && top < HEIGHT && column < self->page->columns; column++) {
-            int32_t left = (int32_t)lround((column - self->west) * self->px);
-            int32_t right = (int32_t)lround((column + 1 - self->west) * self->px);
-            if (right > left && right > 0 && left < WIDTH) {
-                ef_canvas_fill(&self->canvas, (ef_window){left, top, right - left, bottom - top},
-                               colour_at(self, column, row));
+    int32_t columns[WIDTH];
+    int32_t rows[HEIGHT];
+    find_samples(self->west, self->px, self->page->columns, columns, WIDTH);
+    find_samples(self->north, self->px, self->page->rows, rows, HEIGHT);
+    ground_paint last = {.fuel = INT32_MIN};
+    for (int32_t y = 0; y < HEIGHT; y++) {
+        uint32_t colour = PAPER;
+        for (int32_t x = 0; rows[y] >= 0 && x < WIDTH; x++) {
+            if (x == 0 || columns[x] != columns[x - 1]) {
+                colour = columns[x] >= 0 ? colour_at(self, &last, columns[x], rows[y]) : PAPER;
             }
+            ef_canvas_dot(&self->canvas, x, y, colour);
         }
     }
 }
@@ -206,6 +250,8 @@ bool ef_page_write_picture(const ef_page *self, const char *folder, ef_error *er
         return ef_out_of_memory(error);
     }
     memset(map.canvas.rgb, UINT8_MAX, size);
+    map.whole = map.is_ensemble ? EF_PAGE_CERTAIN : fmax(self->end_s / self->tick_s, 1.0);
+    mix_bands(&map);
     aim(&map);
     draw_samples(&map);
     draw_places(&map);

@@ -36,8 +36,12 @@ typedef struct {
 bool cell_map_init(cell_map *self, const ef_grid *grid, ef_error *error);
 void cell_map_free(cell_map *self);
 
-/* The cell must lie in the grid. False if memory ran out. */
-bool cell_map_set(cell_map *self, cell_change change);
+/* Makes changes in order. Their cells must lie in the grid. False if memory ran out. */
+bool cell_map_set_all(cell_map *self, const cell_change *changes, size_t count);
+
+static inline bool cell_map_set(cell_map *self, cell_change change) {
+    return cell_map_set_all(self, &change, 1);
+}
 
 static inline const cell_tile *cell_map_tile(const cell_map *self, int32_t tile_column,
                                              int32_t tile_row) {

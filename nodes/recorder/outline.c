@@ -3,6 +3,7 @@
  * them. */
 #include "nodes/recorder/outline.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -47,25 +48,54 @@ static uint32_t stage_of(const tracer *self, float arrival_s) {
     return whole + (whole < steps);
 }
 
+/* Cells in a row that are of one stage. Times between the two are certain to be of it too. */
+typedef struct {
+    uint32_t stage;
+    float after_s;
+    float before_s;
+    uint32_t cells;
+} stretch;
+
+static stretch start_stretch(const tracer *self, float arrival_s) {
+    const double rounding = 1e-6;
+    uint32_t stage = stage_of(self, arrival_s);
+    if (stage == NEVER) {
+        return (stretch){NEVER, -INFINITY, 0.0F, 0};
+    }
+    double from_s = stage > 0 ? (stage - 1) * self->step_s : 0.0;
+    double until_s = stage * self->step_s;
+    return (stretch){stage, (float)(from_s * (1.0 + rounding)),
+                     until_s < FLT_MAX ? (float)(until_s * (1.0 - rounding)) : FLT_MAX, 0};
+}
+
+static void end_stretch(tracer *self, stretch cells) {
+    if (cells.stage != NEVER) {
+        self->burned_in_stage[cells.stage] += cells.cells;
+    }
+}
+
 static bool scan_tile(tracer *self, const float *tile, int32_t west, int32_t north) {
     uint32_t above[EF_TILE_SIDE];
     for (int32_t i = 0; i < EF_TILE_SIDE; i++) {
         above[i] = stage_of(self, layer_at(self->cells, west + i, north - 1));
     }
+    stretch now = start_stretch(self, EF_NODATA);
     for (uint32_t at = 0; at < EF_TILE_CELLS; at++) {
-        uint32_t i = at % EF_TILE_SIDE;
-        uint32_t stage = stage_of(self, tile[at]);
-        if (stage != NEVER) {
-            self->burned_in_stage[stage]++;
+        if (!(tile[at] > now.after_s && tile[at] < now.before_s)) {
+            end_stretch(self, now);
+            now = start_stretch(self, tile[at]);
         }
-        if (stage < above[i] &&
+        now.cells++;
+        uint32_t i = at % EF_TILE_SIDE;
+        if (now.stage < above[i] &&
             !EF_PUSH(self->all,
-                     (north_side){(uint32_t)west + i, (uint32_t)north + at / EF_TILE_SIDE, stage,
-                                  above[i], NOT_WALKED})) {
+                     (north_side){(uint32_t)west + i, (uint32_t)north + at / EF_TILE_SIDE,
+                                  now.stage, above[i], NOT_WALKED})) {
             return false;
         }
-        above[i] = stage;
+        above[i] = now.stage;
     }
+    end_stretch(self, now);
     return true;
 }
 

@@ -33,8 +33,17 @@ static bool check_batch(const record *self, const Emberfed__CellBatch *batch, ef
     if (is_contained(batch) && !isfinite(batch->contained_s)) {
         return ef_fail(error, "a batch's time of containment is not a number");
     }
+    return true;
+}
+
+/* Checks the batch's cells, and copies them to just beyond those that are held. */
+static bool stage_cells(record *self, const Emberfed__CellBatch *batch, ef_error *error) {
+    if (!EF_RESERVE(self->held, self->held.count + batch->n_cells + 1)) {
+        return ef_out_of_memory(error);
+    }
     uint64_t cell_count = (uint64_t)self->cells.grid.columns * (uint64_t)self->cells.grid.rows;
-    for (size_t i = 0; i < count; i++) {
+    cell_change *restrict staged = self->held.items + self->held.count;
+    for (size_t i = 0; i < batch->n_cells; i++) {
         cell_change change = change_at(batch, i);
         if (change.cell >= cell_count) {
             return ef_fail(error, "cell %u is not in the grid", change.cell);
@@ -44,28 +53,13 @@ static bool check_batch(const record *self, const Emberfed__CellBatch *batch, ef
             return ef_fail(error, "cell %u has an unknown phase, or a value that is not a number",
                            change.cell);
         }
-    }
-    return true;
-}
-
-static bool hold(record *self, const Emberfed__CellBatch *batch) {
-    if (!EF_RESERVE(self->held, self->held.count + batch->n_cells + 1)) {
-        return false;
-    }
-    for (size_t i = 0; i < batch->n_cells; i++) {
-        self->held.items[self->held.count++] = change_at(batch, i);
+        staged[i] = change;
     }
     return true;
 }
 
 static bool close_batch(record *self, const Emberfed__CellBatch *last) {
-    bool ok = true;
-    for (size_t i = 0; ok && i < self->held.count; i++) {
-        ok = cell_map_set(&self->cells, self->held.items[i]);
-    }
-    for (size_t i = 0; ok && i < last->n_cells; i++) {
-        ok = cell_map_set(&self->cells, change_at(last, i));
-    }
+    bool ok = cell_map_set_all(&self->cells, self->held.items, self->held.count);
     self->held.count = 0;
     self->closed_line_count = self->agents.lines.count;
     self->time_s = last->time_s;
@@ -79,13 +73,13 @@ static bool close_batch(record *self, const Emberfed__CellBatch *last) {
 }
 
 bool record_add_batch(record *self, const Emberfed__CellBatch *batch, ef_error *error) {
-    bool ok = check_batch(self, batch, error) &&
+    bool ok = check_batch(self, batch, error) && stage_cells(self, batch, error) &&
               envelope_add_batch(&self->envelope, &self->cells.grid, batch, error);
     for (size_t i = 0; ok && i < batch->n_lines; i++) {
         ok = agent_log_add_line(&self->agents, &self->cells.grid, batch->lines[i], error);
     }
-    return ok && ((batch->closes ? close_batch(self, batch) : hold(self, batch)) ||
-                  ef_out_of_memory(error));
+    self->held.count += ok ? batch->n_cells : 0;
+    return ok && (!batch->closes || close_batch(self, batch) || ef_out_of_memory(error));
 }
 
 void record_end(record *self, double time_s) {
