@@ -53,8 +53,8 @@ static ef_stream_point point_of(uint64_t key, junction at) {
     }
     double away_m = (row + 0.6 * (ef_noise_white(key + 2, at.column, at.row) - 0.5)) * row_m;
     return (ef_stream_point){along * junction_m, away_m,
-                          380.0 * (row - 0.7) / (row + 9.0) +
-                              uncut_m[course(key, at, LONGEST_COURSE)] * row / (row + 0.6)};
+                             380.0 * (row - 0.7) / (row + 9.0) +
+                                 uncut_m[course(key, at, LONGEST_COURSE)] * row / (row + 0.6)};
 }
 
 /* A slope that starts gently, at its foot. */
@@ -62,7 +62,8 @@ static double rise_m(double distance_m, double foot_m) {
     return side_slope * distance_m * distance_m / (distance_m + foot_m);
 }
 
-static double height_from_stream_m(ef_stream_point top, ef_stream_point end, ef_valley_place place) {
+static double height_from_stream_m(ef_stream_point top, ef_stream_point end,
+                                   ef_valley_place place) {
     double along_m = place.along_m - top.along_m;
     double away_m = fabs(place.across_m) - top.away_m;
     double run_along_m = end.along_m - top.along_m;

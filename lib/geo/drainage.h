@@ -31,13 +31,14 @@ typedef struct {
     ef_stream_point end;
 } ef_stream;
 
-/* The streams last used on each bank, which only saves time. It starts zeroed, and serves one key. */
+/* The streams last used on each bank, which only saves time. It starts zeroed, and serves one key.
+ */
 typedef struct {
     ef_stream memo[2][EF_DRAINAGE_MEMO_ROWS][EF_DRAINAGE_MEMO_COLUMNS];
 } ef_drainage;
 
 /* The heights above the river of a few places that lie close together. */
-void ef_drainage_heights(ef_drainage *self, uint64_t key, const ef_valley_place *places, double *heights_m,
-                         size_t count);
+void ef_drainage_heights(ef_drainage *self, uint64_t key, const ef_valley_place *places,
+                         double *heights_m, size_t count);
 
 #endif

@@ -1,16 +1,16 @@
 /* Inference beside Debian's fuzzylite, in CPU time: the engines, and then the two commands.
- * `--engines` leaves out the commands, which take the peer half a minute. */
+ * `--quick` takes the first two engines alone. */
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
-#include <sys/resource.h>
 #include <time.h>
 #include <unistd.h>
 
 #include "emberfed/fis_edit.h"
 #include "emberfed/fis_plot.h"
 #include "emberfed/random.h"
+#include "tests/bench/clocks.h"
+#include "tests/bench/figure.h"
 #include "tests/support/support.h"
 
 static const char peer[] = "/usr/bin/fuzzylite";
@@ -40,19 +40,12 @@ typedef struct {
     double *rows;
 } workload;
 
-static double cpu_s(int who) {
-    struct rusage usage;
-    getrusage(who, &usage);
-    return (double)(usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) +
-           (double)(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec) * 1e-6;
-}
-
 static double least_cpu_s(const char *const *arguments) {
     double least_s = INFINITY;
     for (int i = 0; i < REPEATS; i++) {
-        double started_s = cpu_s(RUSAGE_CHILDREN);
+        double started_s = children_cpu_s();
         assert_status(test_wait(test_start(arguments)), 0);
-        least_s = fmin(least_s, cpu_s(RUSAGE_CHILDREN) - started_s);
+        least_s = fmin(least_s, children_cpu_s() - started_s);
     }
     return least_s;
 }
@@ -132,30 +125,39 @@ static void release(workload *self) {
     free(self->rows);
 }
 
-int main(int argc, char **argv) {
-    if (access(peer, X_OK) != 0) {
-        puts("Skipped: there is nothing to compare with. Install Debian's package fuzzylite.");
-        return 0;
-    }
-    printf("%-32s %12s %12s %7s %7s\n", "inferences per CPU second", "Emberfed", "fuzzylite",
-           "ratio", "target");
-    for (size_t i = 0; i < EF_COUNT(cases); i++) {
-        workload work = prepare(cases[i].file, ENGINE_ROWS);
-        double own = own_rate(&work, 4 * cases[i].passes);
-        double theirs = peer_rate(&work, cases[i].passes);
-        printf("%-32s %12.0f %12.0f %7.1f %7.0f\n", cases[i].file, own, theirs, own / theirs,
-               cases[i].target);
-        fflush(stdout);
-        release(&work);
-    }
-    if (argc > 1 && strcmp(argv[1], "--engines") == 0) {
-        return 0;
-    }
+static void compare_commands(void) {
     workload work = prepare(cases[0].file, COMMAND_ROWS);
     double own_s = CPU_S_OF(test_program("emberfed"), "fis", "eval", work.rules, work.csv);
-    double their_s = CPU_S_OF(peer, "-i", work.peer_rules, "-of", "fld", "-d", work.fld);
-    printf("\nCPU seconds for %d rows, from the command line\n%-32s %12.3f %12.3f %7.1f %7d\n",
-           COMMAND_ROWS, cases[0].file, own_s, their_s, their_s / own_s, 20);
+    double their_s = -children_cpu_s();
+    const char *const evaluate[] = {peer,  "-i", work.peer_rules, "-of",
+                                    "fld", "-d", work.fld,        NULL};
+    assert_status(test_wait(test_start(evaluate)), 0);
+    their_s += children_cpu_s();
+    figure_print((figure){"`fis eval` of five inputs, with its start", COMMAND_ROWS / own_s,
+                          "fuzzylite's command", COMMAND_ROWS / their_s, "rows a CPU second",
+                          .limit = 20.0, .note = test_format("%d rows.", COMMAND_ROWS)});
     release(&work);
+}
+
+int main(int argc, char **argv) {
+    bool quick = figure_is_quick(argc, argv);
+    figure row = {"Inference", NAN, "fuzzylite", NAN, "a CPU second", cases[0].target, .note = ""};
+    if (access(peer, X_OK) != 0 || access(test_source("../shared/fcl"), R_OK) != 0) {
+        row.note = access(peer, X_OK) != 0 ? "It is absent." : "../shared is absent.";
+        figure_print(row);
+        return 0;
+    }
+    for (size_t i = 0; i < (quick ? 2 : EF_COUNT(cases)); i++) {
+        workload work = prepare(cases[i].file, ENGINE_ROWS);
+        row.name = test_format("Inference with `%s`", cases[i].file);
+        row.ours = own_rate(&work, 4 * cases[i].passes);
+        row.theirs = peer_rate(&work, cases[i].passes);
+        row.limit = cases[i].target;
+        figure_print(row);
+        release(&work);
+    }
+    if (!quick) {
+        compare_commands();
+    }
     return 0;
 }

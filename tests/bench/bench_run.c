@@ -1,70 +1,162 @@
-/* Whole federated runs beside a bare heap search, and what their rounds grow with. */
+/* Whole runs: their cost beside a bare search, their memory, and how both grow. */
 #include <math.h>
-#include <stdio.h>
 
 #include "emberfed/memory.h"
 #include "tests/bench/clocks.h"
+#include "tests/bench/figure.h"
+#include "tests/bench/fires.h"
 #include "tests/bench/heap_search.h"
-#include "tests/federation/runs.h"
+#include "tests/bench/meter.h"
+#include "tests/support/support.h"
 
-enum {
-    REPEATS = 3
-};
+static const int repeats[BENCH_SIZES] = {3, 1, 1};
 
-typedef struct {
-    const char *name;
-    int side; /* the fire is the same in metres; finer cells make more of them */
-    const char *weather;
-    const char *more;
-} bench_case;
-
-static const bench_case cases[] = {
-    {"steady wind", 170, "", ""},
-    {"steady wind", 1700, "", ""},
-    {"weather every 30 min", 1700, "generate = { step = 1800; };", ""},
-    {"one crew", 170, "", "agents = ( { name = \"a\"; x = 10; y = 10; speed = 1; } );"},
-};
-
-static void measure(const bench_case *self, double bare_s_a_cell) {
-    const char *scenario = test_write(
-        test_folder(), "bench.cfg",
-        test_format("duration = \"6 h\";\n"
-                    "landscape = { columns = %d; rows = %d; cell = %g; fuel = 1; };\n"
-                    "weather = { wind_speed = 1.5; wind_from = 250; wind_height = \"midflame\"; %s"
-                    "  moisture = { dead_1h = 6; dead_10h = 7; dead_100h = 8; herb = 60;"
-                    "    woody = 90; }; };\n"
-                    "ignitions = ( { x = 2000; y = 3500; } );\n%s\n",
-                    self->side, self->side, 8500.0 / self->side, self->weather, self->more));
-    double best_wall_s = INFINITY;
-    double best_cpu_s = INFINITY;
-    const char *folder = NULL;
-    for (int i = 0; i < REPEATS; i++) {
-        folder = run_folder();
-        double started_s = wall_s();
-        double cpu_s = children_cpu_s();
-        assert_status(test_emberfed("run", scenario, "--out", folder), 0);
-        best_wall_s = fmin(best_wall_s, wall_s() - started_s);
-        best_cpu_s = fmin(best_cpu_s, children_cpu_s() - cpu_s);
-    }
-    double cells = run_number(folder, "burned_cells");
-    printf("%-22s %9.0f %9.0f %7.0f %7.2f %7.2f %9.1f\n", self->name, cells,
-           run_number(folder, "cell_crossings"), run_number(folder, "rounds"), best_wall_s,
-           best_cpu_s, best_wall_s / (cells * bare_s_a_cell));
+static void print_at_most(double limit, figure row) {
+    row.limit = limit;
+    row.at_most = true;
+    figure_print(row);
 }
 
-int main(void) {
-    double bare_s_a_cell = INFINITY;
-    for (int i = 0; i < REPEATS; i++) {
+static bool lacks_real_ground(const char *name, double limit) {
+    if (!fire_has_real_ground()) {
+        print_at_most(limit, (figure){name, NAN, "", NAN, "", .note = "../shared is absent."});
+    }
+    return !fire_has_real_ground();
+}
+
+static void uniform(bench_size size) {
+    const int sides[BENCH_SIZES] = {3001, 1001, 61};
+    fire grass = fire_on_grass(sides[size]);
+    meter apart = {0};
+    meter together = {0};
+    meter bare = {.cpu_s = INFINITY, .wall_s = INFINITY};
+    for (int i = 0; i < repeats[size]; i++) {
+        meter_again(&apart, grass.scenario, METER_FEDERATED);
+        meter_again(&together, grass.scenario, METER_IN_PROCESS);
         double started_s = wall_s();
-        double cells = (double)heap_search(1001);
-        bare_s_a_cell = fmin(bare_s_a_cell, (wall_s() - started_s) / cells);
+        clock_t started = clock();
+        bare.burned_cells = (double)heap_search((int)lround(sqrt(apart.burned_cells)));
+        bare.cpu_s = fmin(bare.cpu_s, (double)(clock() - started) / CLOCKS_PER_SEC);
+        bare.wall_s = fmin(bare.wall_s, wall_s() - started_s);
     }
-    printf("A bare heap search over 32 directions does %.1f million cells a second.\n\n",
-           1e-6 / bare_s_a_cell);
-    printf("%-22s %9s %9s %7s %7s %7s %9s\n", "case", "cells", "crossings", "rounds", "wall s",
-           "CPU s", "wall/bare");
-    for (size_t i = 0; i < EF_COUNT(cases); i++) {
-        measure(&cases[i], bare_s_a_cell);
+    require(apart.burned_cells == together.burned_cells);
+    const char *work = test_format("%d × %d cells, of which %.0f burn; the search reaches %.0f.",
+                                   grass.side, grass.side, apart.burned_cells, bare.burned_cells);
+    print_at_most(3.0, (figure){"A whole run on uniform ground", apart.cpu_s, "a bare heap search",
+                                bare.cpu_s, "s of CPU", .note = work});
+    print_at_most(3.0, (figure){"A whole run on uniform ground", apart.wall_s, "a bare heap search",
+                                bare.wall_s, "s of wall time", .note = ""});
+    print_at_most(1.1, (figure){"That run, federated", apart.wall_s, "`--in-process`",
+                                together.wall_s, "s of wall time",
+                                .note = test_format("In CPU time the ratio is %.2f.",
+                                                    apart.cpu_s / together.cpu_s)});
+}
+
+static void weigh(const char *name, fire burned, double most_bytes) {
+    meter run = meter_run(burned.scenario, METER_WATCHED);
+    const char *note =
+        test_format("%.0f MB for %.0f cells reached, on a grid of %d × %d.",
+                    run.private_bytes / 1e6, run.reached_cells, burned.side, burned.side);
+    print_at_most(1.0, (figure){name, run.private_bytes / run.reached_cells, "the allowance",
+                                most_bytes, "bytes a cell", .note = note});
+}
+
+static void memory(bench_size size) {
+    const double crisp_bytes = 64.0;
+    const double fuzzy_bytes = 128.0;
+    const struct {
+        int crisp_side;
+        int fuzzy_side;
+        int real_side;
+        int crisp_hours;
+        int fuzzy_hours;
+    } sizes[] = {{3001, 2001, 2000, 84, 48}, {1001, 501, 500, 18, 10}, {0, 41, 0, 0, 0}};
+    if (size != BENCH_TINY) {
+        weigh("Memory, crisp, on uniform ground", fire_on_grass(sizes[size].crisp_side),
+              crisp_bytes);
     }
+    weigh("Memory, fuzzy, on uniform ground",
+          fire_with_doubt(fire_on_grass(sizes[size].fuzzy_side)), fuzzy_bytes);
+    if (size != BENCH_TINY && !lacks_real_ground("Memory on real ground", 1.0)) {
+        weigh("Memory, crisp, on real ground",
+              fire_on_real_ground(sizes[size].real_side, sizes[size].crisp_hours), crisp_bytes);
+        weigh("Memory, fuzzy, on real ground",
+              fire_with_doubt(fire_on_real_ground(sizes[size].real_side, sizes[size].fuzzy_hours)),
+              fuzzy_bytes);
+    }
+}
+
+static meter burn_cells(double cells, int times) {
+    fire grass = fire_on_grass((int)lround(sqrt(2.0 * cells)));
+    meter run = {0};
+    for (int i = 0; i < times; i++) {
+        meter_again(&run, grass.scenario, METER_FEDERATED);
+    }
+    return run;
+}
+
+static const char *cells_phrase(double cells) {
+    return cells < 1e6 ? test_format("%.0f cells", cells)
+                       : test_format("%g million cells", cells / 1e6);
+}
+
+/* What starting costs is left out, since it would make the smallest fire look slow. */
+static void growth(bench_size size) {
+    const double cells[BENCH_SIZES][4] = {{1e6, 1e7, 1e8}, {3e5, 1e6, 3e6}, {1e3, 1e4}};
+    double start_s = burn_cells(100.0, repeats[size]).cpu_s;
+    meter least = burn_cells(cells[size][0], repeats[size]);
+    double least_us = 1e6 * (least.cpu_s - start_s) / least.burned_cells;
+    for (const double *wanted = &cells[size][1]; *wanted > 0.0; wanted++) {
+        meter run = burn_cells(*wanted, 1);
+        const char *note = test_format("%.1f s of wall time. The %.2f s of CPU that a fire of 100 "
+                                       "cells takes is left out of both.",
+                                       run.wall_s, start_s);
+        print_at_most(2.0,
+                      (figure){test_format("A fire of %s", cells_phrase(*wanted)),
+                               1e6 * (run.cpu_s - start_s) / run.burned_cells,
+                               test_format("one of %s", cells_phrase(cells[size][0])),
+                               least_us > 0.0 ? least_us : NAN, "µs of CPU a cell", .note = note});
+    }
+}
+
+static void compare_grids(const char *kind, fire huge, fire small, int times) {
+    meter runs[2] = {0};
+    for (int i = 0; i < times; i++) {
+        meter_again(&runs[0], huge.scenario, METER_WATCHED);
+        meter_again(&runs[1], small.scenario, METER_WATCHED);
+    }
+    require(runs[0].burned_cells == runs[1].burned_cells);
+    const char *note =
+        test_format("%.0f cells burn. Reading and checking the inputs took another "
+                    "%.2f s and %.2f s.",
+                    runs[0].burned_cells, runs[0].wall_s - runs[0].wall_after_check_s,
+                    runs[1].wall_s - runs[1].wall_after_check_s);
+    print_at_most(2.0,
+                  (figure){test_format("A small fire on %s of %d × %d", kind, huge.side, huge.side),
+                           runs[0].wall_after_check_s,
+                           test_format("the same on %d × %d", small.side, small.side),
+                           runs[1].wall_after_check_s, "s of wall time", .note = note});
+}
+
+static void small_fire(bench_size size) {
+    const int plain_sides[BENCH_SIZES][2] = {{60001, 201}, {60001, 201}, {1001, 21}};
+    const int real_sides[] = {6000, 1500};
+    const int hours = 8;
+    fire grass = fire_on_grass(plain_sides[size][1]);
+    compare_grids("a plain grid", fire_on_wider_grass(grass, plain_sides[size][0]), grass,
+                  repeats[size]);
+    if (size != BENCH_TINY && !lacks_real_ground("A small fire on real ground", 2.0)) {
+        compare_grids("real ground", fire_on_real_ground(real_sides[size], hours),
+                      fire_on_real_ground(400, hours), repeats[size]);
+    }
+}
+
+int main(int argc, char **argv) {
+    static const char *const names[] = {"uniform", "memory", "growth", "small-fire", NULL};
+    static void (*const cases[])(bench_size) = {uniform, memory, growth, small_fire};
+    _Static_assert(EF_COUNT(names) == EF_COUNT(cases) + 1, "each case has a name");
+    int chosen = 0;
+    bench_size size = bench_parse(argc, argv, names, &chosen);
+    cases[chosen](size);
     return 0;
 }

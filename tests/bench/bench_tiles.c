@@ -1,18 +1,23 @@
-/* Two tiles beside one, and a federation of 100 agent processes.
+/* Two tiles beside one, and a federation of many agent processes.
  *
- *   bench_tiles [SIDE [AGENTS]]
+ *   bench_tiles [--quick | SIDE [AGENTS]]
  *
  * The fire burns most of SIDE by SIDE cells of generated hills. Either number may be 0. */
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/wait.h>
-#include <time.h>
-#include <unistd.h>
 
 #include "emberfed/memory.h"
 #include "tests/bench/clocks.h"
+#include "tests/bench/figure.h"
+#include "tests/bench/meter.h"
 #include "tests/federation/runs.h"
+
+enum {
+    USUAL_SIDE = 1300,
+    QUICK_SIDE = 300,
+};
 
 #define WEATHER                                                                                    \
     "weather = { wind_speed = 3; wind_from = 270; moisture = { dead_1h = 5; dead_10h = 6;"         \
@@ -22,58 +27,21 @@ typedef struct {
     const char *name;
     pid_t pid;
     double peak_mb;
-    double cpu_s;
 } forest_use;
-
-static bool read_proc(pid_t pid, const char *name, char (*text)[BUFSIZ]) {
-    char path[64];
-    snprintf(path, sizeof path, "/proc/%d/%s", pid, name);
-    FILE *file = fopen(path, "re");
-    if (file != NULL) {
-        (*text)[fread(*text, 1, sizeof *text - 1, file)] = '\0';
-        fclose(file);
-    }
-    return file != NULL;
-}
-
-static void sample(forest_use *self) {
-    char text[BUFSIZ];
-    const char *peak = read_proc(self->pid, "status", &text) ? strstr(text, "VmHWM:") : NULL;
-    if (peak != NULL) {
-        self->peak_mb = strtod(peak + strlen("VmHWM:"), NULL) / 1024.0;
-    }
-    if (read_proc(self->pid, "schedstat", &text)) {
-        self->cpu_s = strtod(text, NULL) * 1e-9;
-    }
-}
-
-static bool has_ended(pid_t pid) {
-    siginfo_t info = {0};
-    return waitid(P_PID, (id_t)pid, &info, WEXITED | WNOHANG | WNOWAIT) != 0 || info.si_pid != 0;
-}
 
 /* Runs the scenario, and returns its wall time. */
 static double measure(const char *scenario, const char *folder, forest_use *uses, size_t count) {
     double started_s = wall_s();
-    double cpu_s = children_cpu_s();
     test_process run = test_start_emberfed("run", scenario, "--out", folder, "--set",
                                            test_format("forest.tiles=[1, %zu]", count));
-    while (!has_ended(run.pid)) {
+    while (meter_nap_while_running(run.pid)) {
         for (forest_use *use = uses; use < uses + count; use++) {
             use->pid = use->pid != 0 ? use->pid : run_child(run, use->name);
-            sample(use);
+            use->peak_mb = fmax(use->peak_mb, meter_private_bytes(use->pid) / 1e6);
         }
-        nanosleep(&(struct timespec){.tv_nsec = 20000000}, NULL);
     }
     assert_status(test_wait(run), 0);
-    double taken_s = wall_s() - started_s;
-    printf("%zu tile(s): %.0f cells, %.0f rounds, %.2f s of wall time, %.2f s of CPU in all\n",
-           count, run_number(folder, "burned_cells"), run_number(folder, "rounds"), taken_s,
-           children_cpu_s() - cpu_s);
-    for (const forest_use *use = uses; use < uses + count; use++) {
-        printf("  %-9s %7.2f s of CPU, %6.0f MB\n", use->name, use->cpu_s, use->peak_mb);
-    }
-    return taken_s;
+    return wall_s() - started_s;
 }
 
 /* A line of fire along the west edge runs east, so both tiles have work all the time. */
@@ -96,10 +64,14 @@ static void compare_tiles(int side) {
     double whole_s = measure(scenario, folders[0], &whole, 1);
     double tiles_s = measure(scenario, folders[1], tiles, EF_COUNT(tiles));
     assert_same_files(folders[0], folders[1]);
-    printf("The results are the same. Two tiles are %.2f times as fast (target: 1.4), with %.0f %% "
-           "and %.0f %% of the memory (target: 60 %%).\n",
-           whole_s / tiles_s, 100.0 * tiles[0].peak_mb / whole.peak_mb,
-           100.0 * tiles[1].peak_mb / whole.peak_mb);
+    double cells = run_number(folders[0], "burned_cells");
+    const char *note =
+        test_format("%.0f cells burn, with the same results, in %.0f rounds against %.0f.", cells,
+                    run_number(folders[1], "rounds"), run_number(folders[0], "rounds"));
+    figure_print((figure){"Two tiles, on generated hills", cells / tiles_s, "one", cells / whole_s,
+                          "cells a second", .limit = 1.4, .note = note});
+    figure_print((figure){"The larger of those tiles", fmax(tiles[0].peak_mb, tiles[1].peak_mb),
+                          "one", whole.peak_mb, "MB", .limit = 0.6, .at_most = true, .note = ""});
 }
 
 static void run_agents(int count) {
@@ -122,8 +94,11 @@ static void run_agents(int count) {
 }
 
 int main(int argc, char **argv) {
-    int side = argc > 1 ? (int)strtol(argv[1], NULL, 10) : 3300;
-    int agents = argc > 2 ? (int)strtol(argv[2], NULL, 10) : 100;
+    int side = USUAL_SIDE;
+    if (argc > 1) {
+        side = strcmp(argv[1], "--quick") == 0 ? QUICK_SIDE : (int)strtol(argv[1], NULL, 10);
+    }
+    int agents = argc > 2 ? (int)strtol(argv[2], NULL, 10) : 0;
     if (side > 0) {
         compare_tiles(side);
     }

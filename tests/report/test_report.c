@@ -209,8 +209,44 @@ static void a_watch_that_cannot_work_is_refused_before_the_run(void **state) {
     assert_int_not_equal(access(folder, F_OK), 0);
 }
 
+/* A step of 1 or 2 reads rows that share neighbours, and a longer one reads single cells. */
+static void sampled_hills_have_the_fuel_of_the_cell_that_is_named(void **state) {
+    (void)state;
+    enum {
+        SIDE = 90
+    };
+    static ef_ground whole[SIDE][SIDE];
+    const ef_window all = {0, 0, SIDE, SIDE};
+    ef_error error = {0};
+    json_t *settings = json_pack("{ss si si sf}", "generate", "hills", "columns", SIDE, "rows",
+                                 SIDE, "cell_m", 60.0);
+    ef_landscape *hills = ef_landscape_open(settings, &error);
+    assert_ok(hills != NULL && ef_landscape_read(hills, all, whole[0], &error), error);
+    for (int32_t step = 1; step <= 4; step++) {
+        size_t across = (size_t)((SIDE - 1) / step) + 1;
+        ef_page *page = ef_page_new("fire", settings, NULL, &error);
+        assert_ok(page != NULL, error);
+        ef_page_frame(page, ef_landscape_grid(hills), all, 1.0, across * across);
+        assert_int_equal(page->step, step);
+        ef_page_ground ground = {.settings = settings, .opened = hills};
+        assert_ok(ef_page_add_ground(page, &ground, &error), error);
+        const int32_t *fuel = page->layers[EF_PAGE_FUEL];
+        require(fuel != NULL);
+        for (int32_t row = 0; row < page->rows; row++) {
+            for (int32_t column = 0; column < page->columns; column++) {
+                assert_int_equal(*fuel++,
+                                 whole[ef_page_row(page, row)][ef_page_column(page, column)].fuel);
+            }
+        }
+        ef_page_free(page);
+    }
+    ef_landscape_free(hills);
+    json_decref(settings);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(sampled_hills_have_the_fuel_of_the_cell_that_is_named),
         cmocka_unit_test(a_run_ends_by_naming_a_report_in_which_markup_is_text),
         cmocka_unit_test(a_huge_fire_is_sampled_whole_within_the_bound),
         cmocka_unit_test(a_landscape_that_is_not_on_this_host_is_said_to_be_missing),
