@@ -150,6 +150,10 @@ static void check_generator(const weather *self) {
     double start_s = ef_run_start_s(loader);
     double start_hour = (start_s - DAY_S * floor(start_s / DAY_S)) / HOUR_S;
     double hour = ef_number_in(generate, "start_hour");
+    if (json_is_false(json_object_get(self->given, "follow_air"))) {
+        ef_fault(loader, "weather.follow_air",
+                 "dead moistures always follow generated air; remove the setting");
+    }
     if (fabs(hour - start_hour) > 1.0 / 60.0) {
         ef_fault(loader, "weather.generate.start_hour",
                  "differs from the hour of start; remove it");

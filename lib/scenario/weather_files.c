@@ -63,8 +63,8 @@ static void lay_over(ef_weather_draft *self, json_t *winds) {
         json_t *wind = json_array_get(winds, j);
         if (json_object_get(wind, "wind_from_deg") != NULL) {
             json_object_del(row, "slope_wind");
-            json_object_del(row, "wind_grid");
         }
+        json_object_del(row, "wind_grid");
         ef_allocated(self->loader, json_object_update(row, wind) == 0);
         ef_put(self->loader, row, "time_s", json_real(fmax(time_of(under, i), time_of(winds, j))));
         ef_append(self->loader, self->rows, row);

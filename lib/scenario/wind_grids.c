@@ -330,6 +330,11 @@ static void add_slope_winds(ef_weather_draft *self) {
     size_t count = 0;
     for (size_t i = 0; i < json_array_size(self->rows); i++) {
         json_t *row = json_array_get(self->rows, i);
+        if (json_array_size(self->wind_grids) > GRID_LIMIT) {
+            ef_fault(self->loader, "weather", "its slope winds have over %d speeds; round them",
+                     GRID_LIMIT);
+            return;
+        }
         if (json_object_get(row, "slope_wind") != NULL) {
             json_t *grid = json_pack("{sssf}", "slope", ef_text_in(row, "slope_wind"), "speed_m_s",
                                      ef_number_in(row, "wind_speed_m_s"));

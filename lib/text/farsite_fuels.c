@@ -213,7 +213,7 @@ static json_t *read_model(ef_farsite_rows *rows, ef_error *error) {
     }
     json_t *object = json_pack(
         "{sisIsssssb}", "number", (int)number, "line", (json_int_t)rows->row.line, "code",
-        is_new ? rows->row.fields[1] : "custom", "name",
+        is_new ? ef_farsite_join(rows, 1, 2) : "custom", "name",
         count > NEW_FIELD_COUNT ? ef_farsite_join(rows, NEW_FIELD_COUNT, count) : "Custom fuel",
         "dynamic", dynamic);
     return finish(object, set_numbers(object, figure_keys, figures, FIGURE_COUNT), error);

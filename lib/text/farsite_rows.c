@@ -52,6 +52,8 @@ static void split(char *line, ef_fields *fields) {
     char separator = separator_of(line);
     bool passed_empty = false;
     fields->count = 0;
+    const char *tabs = strstr(ef_skip_spaces(line), "\t\t");
+    fields->has_tab_run = tabs != NULL && *ef_skip_spaces(tabs) != '\0';
     fields->has_hole = false;
     for (char *at = line; fields->count < EF_MOST_FIELDS;) {
         const char *start = ef_skip_spaces(at);
@@ -261,6 +263,10 @@ bool ef_farsite_check_headings(const ef_farsite_rows *self, const ef_field *cons
 bool ef_farsite_check_count(const ef_farsite_rows *self, const ef_field *const *fields,
                             size_t least, size_t count, ef_error *error) {
     size_t found = self->row.count;
+    if (found < count && self->row.has_tab_run) {
+        return ef_farsite_fail(self, self->row.line, error,
+                               "a cell is empty; fill it in, or put one tab between fields");
+    }
     if (found >= least && found <= count) {
         return true;
     }
@@ -324,6 +330,9 @@ const char *ef_farsite_join(ef_farsite_rows *self, size_t first, size_t end) {
         *at++ = ' ';
         memmove(at, self->row.fields[i], length + 1);
         at += length;
+    }
+    for (at = joined; *at != '\0'; at++) {
+        *at = (char)((unsigned char)*at < ' ' || *at == '\x7F' ? ' ' : *at);
     }
     return joined;
 }

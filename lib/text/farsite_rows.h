@@ -32,7 +32,8 @@ typedef struct {
     size_t line;
     size_t count; /* 0 after the last row */
     char *fields[EF_MOST_FIELDS];
-    bool has_hole; /* an empty cell before the last field */
+    bool has_hole;    /* an empty cell before the last field */
+    bool has_tab_run; /* which may be such a cell, or only line the fields up */
 } ef_fields;
 
 typedef struct {
@@ -74,7 +75,8 @@ bool ef_farsite_is_number(const char *field, double *value);
 bool ef_farsite_numbers(const ef_farsite_rows *self, size_t first, const ef_field *const *fields,
                         size_t count, double *values, ef_error *error);
 
-/* Joins fields of the row with spaces, in the place of the first, which it returns. */
+/* Joins fields of the row with spaces, in the place of the first, which it returns. Control
+ * characters become spaces too. */
 const char *ef_farsite_join(ef_farsite_rows *self, size_t first, size_t end);
 
 /* Sets bad input at a line, and is false. */

@@ -172,6 +172,19 @@ static bool find_origin(const reading *self, double *origin_s, ef_error *error) 
                          "durations such as \"90 min\"");
 }
 
+/* Beside a column of days, 1300 is a time of day and not seconds. */
+static bool check_no_days(const reading *self, ef_error *error) {
+    for (size_t place = 0; self->times.bare && place < ef_table_place_count(self->table); place++) {
+        if (strcasecmp(ef_table_header(self->table, place), "day") == 0) {
+            return ef_table_fail(self->table, EF_TABLE_ABSENT, place, error,
+                                 "dates in parts are not read; put each in one cell, as in "
+                                 "2026-08-01T13:00, or if this is FARSITE's stream, end its name "
+                                 "with .wxs");
+        }
+    }
+    return true;
+}
+
 static bool read_times(reading *self, ef_error *error) {
     self->time_place = ef_table_place_of(self->table, has(self, TIME) ? TIME : DATE);
     self->seconds = calloc(self->count, sizeof *self->seconds);
@@ -184,7 +197,7 @@ static bool read_times(reading *self, ef_error *error) {
         return false;
     }
     self->times = times;
-    if (!find_origin(self, &origin_s, error)) {
+    if (!check_no_days(self, error) || !find_origin(self, &origin_s, error)) {
         return false;
     }
     for (size_t row = 0; row < self->count; row++) {

@@ -9,5 +9,6 @@ endfunction()
 
 fuzz_reader(text 5000 emberfed_text emberfed_bus PkgConfig::Jansson)
 fuzz_reader(table 8000 emberfed_text)
+fuzz_reader(weather 4000 emberfed_weather_file)
 fuzz_reader(scenario 2000 emberfed_scenario PkgConfig::Jansson)
 fuzz_reader(journal 1500 emberfed_coordinator)

@@ -69,6 +69,8 @@ static void weather_that_contradicts_itself_is_refused(void **state) {
     test_write(test_here(), "wind.csv", "time,wind_speed\n0,2\n");
     assert_contains(test_refusal(FIRE, "weather.file=wind.csv", "weather.generate={}"),
                     "does not go with file");
+    assert_contains(test_refusal(FIRE, "weather.follow_air=false", "weather.generate={}"),
+                    "always follow generated air");
     assert_contains(test_refusal(FIRE, "start=2026-08-01T09:00", "weather.generate.start_hour=14"),
                     "differs from the hour of start");
 }

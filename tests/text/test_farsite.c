@@ -1,4 +1,3 @@
-#include <glob.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -360,6 +359,7 @@ static void bad_moistures_and_fuels_are_named_by_line(void **state) {
     (void)state;
     static const char *const moistures[][2] = {
         {"0 6 7 8 60 90\n1 6 7 8 60\n", "f:2: the row has 5 fields"},
+        {"0\t6\t\t8\t60\t90\t12\n", "f:1: a cell is empty"},
         {"0 0.06 0.07 0.08 0.6 0.9\n", "f:1: field 2 (1 h moisture): 0.06 is out of range"},
         {"2 6 7 8 60 90\n\n2 5 7 8 60 90\n", "f:3: fuel model 2 is on line 1 too"},
         {"FuelMod 1Hour 10Hour 100Hour LiveW LiveH\n0 6 7 8 90 60\n", "f:1: LiveW is column 5"},
@@ -381,18 +381,11 @@ static void bad_moistures_and_fuels_are_named_by_line(void **state) {
     }
 }
 
-static void every_cut_of_the_fuzzers_seeds_is_read_or_refused(void **state) {
+static void a_name_holds_no_control_characters(void **state) {
     (void)state;
-    glob_t seeds;
-    assert_int_equal(glob(test_source("tests/text/weather_seeds/*"), 0, NULL, &seeds), 0);
-    for (size_t i = 0; i < seeds.gl_pathc; i++) {
-        size_t size = 0;
-        const char *bytes = test_read(seeds.gl_pathv[i], &size);
-        for (size_t cut = 0; cut <= size; cut++) {
-            assert_int_equal(LLVMFuzzerTestOneInput((const uint8_t *)bytes, cut), 0);
-        }
-    }
-    globfree(&seeds);
+    assert_contains(parse_list(ef_fuel_models_parse,
+                               "21 A\aB 1 0 0 0 0 static 2000 0 0 1 15 8000 8000 \x1b[2JÉté\n"),
+                    "\"code\":\"A B\",\"name\":\" [2JÉté\"");
 }
 
 int main(void) {
@@ -410,7 +403,7 @@ int main(void) {
         cmocka_unit_test(gaps_and_miscounts_get_a_warning),
         cmocka_unit_test(fuel_models_agree_in_both_layouts_and_systems),
         cmocka_unit_test(bad_moistures_and_fuels_are_named_by_line),
-        cmocka_unit_test(every_cut_of_the_fuzzers_seeds_is_read_or_refused),
+        cmocka_unit_test(a_name_holds_no_control_characters),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

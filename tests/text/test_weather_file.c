@@ -57,6 +57,7 @@ static void weather_that_cannot_be_trusted_is_refused(void **state) {
         {"time,wind_speed,Mean wind dir.\n0,5,7\n", "did you mean wind_from?"},
         {"time,wind_from,20-ft wind\n0,5,7\n", "did you mean wind_speed?"},
         {"tmie,wind_speed\n0,5\n", "did you mean time?"},
+        {"Month,Day,Time,ws\n8,1,0,5\n8,1,100,6\n", "column 2 (Day): dates in parts"},
         {"wind_speed\n5\n", "no column time"},
         {"time,humidity\n0,5\n", "names no weather"},
         {"time,wind_speed\n", "no rows"},

@@ -19,7 +19,4 @@ weather_outcome weather_parse(const char *name, const char *text, double start_s
 /* Compact JSON with 9 digits, or NULL for NULL. */
 const char *weather_dump(const json_t *value);
 
-/* fuzz_weather.c */
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
-
 #endif

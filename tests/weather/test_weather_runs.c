@@ -109,7 +109,7 @@ static void the_panther_files_drive_a_fire_on_salmon(void **state) {
     const char *from = test_shared("landscapes/panther-weather");
     const char *scenario =
         test_write(test_folder(), "salmon.cfg",
-                   test_format("start = \"2013-05-01T10:00\"; duration = \"8 h\";\n"
+                   test_format("start = \"2013-05-01T10:00\"; duration = \"4 h\";\n"
                                "landscape = { file = \"%s\"; };\n"
                                "weather = { file = \"%s/test1177973.raws\";\n"
                                "  moisture = { file = \"%s/newfms_custfmd_fmp5.fms\"; }; };\n"

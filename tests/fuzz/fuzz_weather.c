@@ -1,22 +1,18 @@
 /* Every reader of weather, moistures and fuels gives sound rows, or bad input that names the file.
  */
 #include <math.h>
-#include <stdint.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "emberfed/memory.h"
 #include "emberfed/text.h"
 #include "emberfed/weather_file.h"
+#include "tests/fuzz/target.h"
 
 #define START_S 1785585600.0 /* 2026-08-01T12:00 */
 
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
-
 static void check_outcome(json_t *read, const ef_error *error) {
-    if (read == NULL &&
-        (error->status != EF_BAD_INPUT || strncmp(error->message, "fuzz", 4) != 0)) {
-        abort();
+    if (read == NULL) {
+        fuzz_require_refusal(error, "fuzz");
     }
     json_decref(read);
 }
@@ -25,9 +21,7 @@ static void check_times(const json_t *rows) {
     double last_s = -INFINITY;
     for (size_t i = 0; i < json_array_size(rows); i++) {
         double time_s = json_number_value(json_object_get(json_array_get(rows, i), "time_s"));
-        if (!(time_s > last_s) || (i == 0 && time_s > 0)) {
-            abort();
-        }
+        fuzz_require(time_s > last_s && (i > 0 || time_s <= 0));
         last_s = time_s;
     }
 }
