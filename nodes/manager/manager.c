@@ -81,9 +81,9 @@ static bool forecast(manager *self, double now_s, ef_error *error) {
     bool ok = true;
     for (size_t i = 0; i < self->roster.units.count; i++) {
         const unit *crew = &self->roster.units.items[i];
-        if (!crew->flies && crew->entered) {
+        if (!crew->flies) {
             request.escape_m_s = fmin(request.escape_m_s, crew->speed_m_s);
-            ok = ok && (EF_PUSH(held, crew->at) || ef_out_of_memory(error));
+            ok = ok && (!crew->entered || EF_PUSH(held, crew->at) || ef_out_of_memory(error));
         }
     }
     request.held = held.items;
@@ -184,7 +184,7 @@ static void take_status(manager *self, unit *agent, const Emberfed__OrderStatus 
     }
     if (status->progress == EMBERFED__PROGRESS__PROGRESS_READY && agent->order == 0) {
         if (!agent->flies && !agent->entered) {
-            /* The last forecast may not cover its ground, nor its pace. */
+            /* The last forecast may not cover its ground. */
             self->plan_due_s = fmin(self->plan_due_s, now_s + DECISION_S);
         } else if (agent->flies && self->planned_s == -INFINITY) {
             call_for_plan(self, now_s);
