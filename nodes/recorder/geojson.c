@@ -55,7 +55,8 @@ void geojson_open(geojson *self, const results *run, const char *name, ef_error 
                       .partial_path = ef_format("%s/.%s.partial", folder, name),
                       .error = error,
                       .decimals = decimals_for(run),
-                      .first_lon_deg = NAN};
+                      .degrees = {.exact = run->settings->to_lon_lat},
+.first_lon_deg = NAN};
     if (self->path == NULL || self->partial_path == NULL) {
         self->failed = !ef_out_of_memory(error);
         return;
@@ -79,6 +80,7 @@ bool geojson_close(geojson *self, bool keep) {
         }
         remove(self->partial_path);
     }
+    lon_lat_free(&self->degrees);
     free(self->text.text);
     free(self->path);
     free(self->partial_path);
@@ -118,7 +120,7 @@ void geojson_end(geojson *self) {
 }
 
 static void project(geojson *self, double *x, double *y, size_t count) {
-    if (!ef_projection_apply(self->run->settings->to_lon_lat, x, y, count, self->error)) {
+    if (!lon_lat_apply(&self->degrees, x, y, count, self->error)) {
         ef_error_set(self->error, EF_FAILED, "%s: %s", self->path, self->error->message);
         self->failed = true;
         return;
@@ -129,6 +131,24 @@ static void project(geojson *self, double *x, double *y, size_t count) {
         if (fabs(x[i] - self->first_lon_deg) > 180.0) {
             x[i] += copysign(360.0, self->first_lon_deg);
         }
+    }
+}
+
+/* It is left open. The text is made from its end backwards, and added in one piece. */
+static void add_position(geojson *self, double x, double y, bool is_first) {
+    char text[2 * RESULTS_NUMBER_SIZE + sizeof "],[,"];
+    char *end = text + sizeof text;
+    char *start = results_number_before(end, y, self->decimals);
+    *--start = ',';
+    start = results_number_before(start, x, self->decimals);
+    *--start = '[';
+    if (!is_first) {
+        *--start = ',';
+        *--start = ']';
+    }
+    ef_buffer_add(&self->text, start, (size_t)(end - start));
+    if (self->text.length >= WRITE_SIZE) {
+        flush(self);
     }
 }
 
@@ -143,10 +163,7 @@ void geojson_positions(geojson *self, const double *x_m, const double *y_m, size
             project(self, x, y, part);
         }
         for (size_t i = 0; i < part; i++) {
-            geojson_add(self, done + i > 0 ? "],[" : "[");
-            results_add_number(&self->text, x[i], self->decimals);
-            ef_buffer_add(&self->text, ",", 1);
-            results_add_number(&self->text, y[i], self->decimals);
+            add_position(self, x[i], y[i], done + i == 0);
         }
     }
     geojson_add(self, "]");

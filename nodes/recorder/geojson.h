@@ -4,6 +4,7 @@
 
 #include <stdio.h>
 
+#include "nodes/recorder/lon_lat.h"
 #include "nodes/recorder/results.h"
 
 typedef struct {
@@ -16,6 +17,7 @@ typedef struct {
     bool failed;
     size_t feature_count;
     int decimals;
+    lon_lat degrees;
     double first_lon_deg;
 } geojson;
 

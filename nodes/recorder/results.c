@@ -1,7 +1,9 @@
 #include "nodes/recorder/results.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <time.h>
 
 #include "emberfed/files.h"
@@ -38,29 +40,39 @@ bool results_date(const results *self, double time_s, char date[RESULTS_DATE_SIZ
 }
 
 /* printf would take most of the time that a perimeter needs, and follows the locale. */
-void results_add_number(ef_buffer *text, double value, int decimals) {
+char *results_number_before(char *end, double value, int decimals) {
     static const double scales[] = {1,   1e1, 1e2, 1e3,  1e4,  1e5, 1e6,
                                     1e7, 1e8, 1e9, 1e10, 1e11, 1e12};
     double scaled = fabs(value) * scales[decimals] + 0.5;
     if (!(scaled < 1e18)) {
-        ef_buffer_print(text, "%.0f", value);
-        return;
+        char whole[RESULTS_NUMBER_SIZE];
+        size_t length = (size_t)snprintf(whole, sizeof whole, "%.0f", value);
+        return memcpy(end - length, whole, length);
     }
     uint64_t rest = (uint64_t)scaled;
     bool negative = value < 0.0 && rest > 0;
     for (; decimals > 0 && rest % 10 == 0; decimals--) {
         rest /= 10;
     }
-    char digits[24];
-    char *first = digits + sizeof digits;
-    for (int place = 0; rest > 0 || place <= decimals; place++, rest /= 10) {
-        if (place == decimals && place > 0) {
-            *--first = '.';
-        }
+    char *first = end;
+    for (int place = 0; place < decimals; place++, rest /= 10) {
         *--first = (char)('0' + rest % 10);
     }
+    if (decimals > 0) {
+        *--first = '.';
+    }
+    do {
+        *--first = (char)('0' + rest % 10);
+        rest /= 10;
+    } while (rest > 0);
     if (negative) {
         *--first = '-';
     }
+    return first;
+}
+
+void results_add_number(ef_buffer *text, double value, int decimals) {
+    char digits[RESULTS_NUMBER_SIZE];
+    const char *first = results_number_before(digits + sizeof digits, value, decimals);
     ef_buffer_add(text, first, (size_t)(digits + sizeof digits - first));
 }

@@ -11,6 +11,7 @@
 enum {
     RESULTS_FORMAT = 1,
     RESULTS_DATE_SIZE = 32,
+    RESULTS_NUMBER_SIZE = 320, /* holds the largest double */
 };
 
 typedef struct {
@@ -64,5 +65,8 @@ bool results_date(const results *self, double time_s, char date[RESULTS_DATE_SIZ
 
 /* Adds a number, rounded to at most `decimals` places (up to 12), in any locale. */
 void results_add_number(ef_buffer *text, double value, int decimals);
+
+/* Writes the same just before `end`, with no NUL, and returns where it starts. */
+char *results_number_before(char *end, double value, int decimals);
 
 #endif

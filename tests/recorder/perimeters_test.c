@@ -1,8 +1,10 @@
+#include <cpl_conv.h>
 #include <gdal_alg.h>
 #include <ogr_srs_api.h>
 #include <stdlib.h>
 
 #include "emberfed/random.h"
+#include "nodes/recorder/lon_lat.h"
 #include "tests/recorder/session.h"
 
 /* Rasterises a perimeter with GDAL, and compares it with the fire. */
@@ -150,8 +152,48 @@ static void rings_wind_as_geojson_asks_and_stay_whole_across_the_date_line(void 
     GDALClose(perimeters);
 }
 
+static void fitted_degrees_are_the_projections_own_even_at_a_pole_and_the_date_line(void **state) {
+    (void)state;
+    enum {
+        POINTS = 400
+    };
+    const struct {
+        int code;
+        double x_m;
+        double y_m;
+    } places[] = {{32612, 267443, 4993620}, {5070, -1839810, 2606610}, {32660, 705000, 5800000},
+                  {3413, 0, 0},             {3413, 90000, 0}};
+    ef_random random = {1};
+    for (size_t i = 0; i < EF_COUNT(places); i++) {
+        OGRSpatialReferenceH reference = OSRNewSpatialReference(NULL);
+        char *wkt = NULL;
+        require(OSRImportFromEPSG(reference, places[i].code) == OGRERR_NONE &&
+                OSRExportToWkt(reference, &wkt) == OGRERR_NONE);
+        ef_error error = {0};
+        lon_lat quick = {.exact = ef_projection_new(wkt, EF_TO_LON_LAT, &error)};
+        double x[2][POINTS];
+        double y[2][POINTS];
+        for (size_t j = 0; j < POINTS; j++) {
+            x[0][j] = x[1][j] = places[i].x_m + ef_random_uniform(&random, -4000.0, 4000.0);
+            y[0][j] = y[1][j] = places[i].y_m + ef_random_uniform(&random, -4000.0, 4000.0);
+        }
+        assert_ok(quick.exact != NULL && lon_lat_apply(&quick, x[0], y[0], POINTS, &error) &&
+                      ef_projection_apply(quick.exact, x[1], y[1], POINTS, &error),
+                  error);
+        for (size_t j = 0; j < POINTS; j++) {
+            assert_near(x[0][j], x[1][j], 1e-9);
+            assert_near(y[0][j], y[1][j], 1e-9);
+        }
+        ef_projection_free(quick.exact);
+        lon_lat_free(&quick);
+        CPLFree(wkt);
+        OSRRelease(reference);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(fitted_degrees_are_the_projections_own_even_at_a_pole_and_the_date_line),
         cmocka_unit_test(perimeters_are_valid_and_hold_exactly_the_burned_cells),
         cmocka_unit_test(perimeters_are_in_wgs_84_where_there_is_a_projection),
         cmocka_unit_test(length_has_no_staircase_bias_at_any_angle),
