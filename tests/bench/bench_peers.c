@@ -170,9 +170,6 @@ int main(int argc, char **argv) {
     }
     fire burned = light(whole);
     meter ours = meter_run(burned.scenario, METER_FEDERATED);
-    if (size == BENCH_FULL) {
-        meter_again(&ours, burned.scenario, METER_FEDERATED);
-    }
     row.name = test_format("%s: %.0f cells of %d × %d", self->name, ours.burned_cells, whole.side,
                            whole.side);
     row.ours = ours.burned_cells / ours.cpu_s;

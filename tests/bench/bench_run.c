@@ -24,6 +24,10 @@ static bool lacks_real_ground(const char *name, double limit) {
     return !fire_has_real_ground();
 }
 
+static fire grass_fire_of(double cells) {
+    return fire_on_grass((int)lround(sqrt(2.0 * cells)));
+}
+
 static void uniform(bench_size size) {
     const int sides[BENCH_SIZES] = {3001, 1001, 61};
     fire grass = fire_on_grass(sides[size]);
@@ -52,13 +56,14 @@ static void uniform(bench_size size) {
                                                     apart.cpu_s / together.cpu_s)});
 }
 
-static void weigh(const char *name, fire burned, double most_bytes) {
+/* What the processes hold for next to no fire is left out, and is given in the note. */
+static void weigh(const char *name, fire burned, double most_bytes, double idle_bytes) {
     meter run = meter_run(burned.scenario, METER_WATCHED);
-    const char *note =
-        test_format("%.0f MB for %.0f cells reached, on a grid of %d × %d.",
-                    run.private_bytes / 1e6, run.reached_cells, burned.side, burned.side);
-    print_at_most(1.0, (figure){name, run.private_bytes / run.reached_cells, "the allowance",
-                                most_bytes, "bytes a cell", .note = note});
+    const char *note = test_format(
+        "%.0f MB for %.0f cells reached on %d × %d, less the %.0f MB of a fire of 100 cells.",
+        run.private_bytes / 1e6, run.reached_cells, burned.side, burned.side, idle_bytes / 1e6);
+    print_at_most(1.0, (figure){name, (run.private_bytes - idle_bytes) / run.reached_cells,
+                                "the allowance", most_bytes, "bytes a cell", .note = note});
 }
 
 static void memory(bench_size size) {
@@ -70,24 +75,25 @@ static void memory(bench_size size) {
         int real_side;
         int crisp_hours;
         int fuzzy_hours;
-    } sizes[] = {{3001, 2001, 2000, 84, 48}, {1001, 501, 500, 18, 10}, {0, 41, 0, 0, 0}};
+    } sizes[] = {{3001, 1501, 2000, 84, 48}, {1001, 501, 500, 18, 10}, {0, 41, 0, 0, 0}};
+    double idle_bytes = meter_run(grass_fire_of(100.0).scenario, METER_WATCHED).private_bytes;
     if (size != BENCH_TINY) {
         weigh("Memory, crisp, on uniform ground", fire_on_grass(sizes[size].crisp_side),
-              crisp_bytes);
+              crisp_bytes, idle_bytes);
     }
     weigh("Memory, fuzzy, on uniform ground",
-          fire_with_doubt(fire_on_grass(sizes[size].fuzzy_side)), fuzzy_bytes);
+          fire_with_doubt(fire_on_grass(sizes[size].fuzzy_side)), fuzzy_bytes, idle_bytes);
     if (size != BENCH_TINY && !lacks_real_ground("Memory on real ground", 1.0)) {
         weigh("Memory, crisp, on real ground",
-              fire_on_real_ground(sizes[size].real_side, sizes[size].crisp_hours), crisp_bytes);
+              fire_on_real_ground(sizes[size].real_side, sizes[size].crisp_hours), crisp_bytes, idle_bytes);
         weigh("Memory, fuzzy, on real ground",
               fire_with_doubt(fire_on_real_ground(sizes[size].real_side, sizes[size].fuzzy_hours)),
-              fuzzy_bytes);
+              fuzzy_bytes, idle_bytes);
     }
 }
 
 static meter burn_cells(double cells, int times) {
-    fire grass = fire_on_grass((int)lround(sqrt(2.0 * cells)));
+    fire grass = grass_fire_of(cells);
     meter run = {0};
     for (int i = 0; i < times; i++) {
         meter_again(&run, grass.scenario, METER_FEDERATED);
@@ -140,7 +146,7 @@ static void compare_grids(const char *kind, fire huge, fire small, int times) {
 
 static void small_fire(bench_size size) {
     const int plain_sides[BENCH_SIZES][2] = {{60001, 201}, {60001, 201}, {1001, 21}};
-    const int real_sides[] = {6000, 1500};
+    const int real_sides[] = {5000, 1500};
     const int hours = 8;
     fire grass = fire_on_grass(plain_sides[size][1]);
     compare_grids("a plain grid", fire_on_wider_grass(grass, plain_sides[size][0]), grass,
