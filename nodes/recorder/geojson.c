@@ -56,7 +56,7 @@ void geojson_open(geojson *self, const results *run, const char *name, ef_error 
                       .error = error,
                       .decimals = decimals_for(run),
                       .degrees = {.exact = run->settings->to_lon_lat},
-.first_lon_deg = NAN};
+                      .first_lon_deg = NAN};
     if (self->path == NULL || self->partial_path == NULL) {
         self->failed = !ef_out_of_memory(error);
         return;

@@ -85,7 +85,8 @@ static void memory(bench_size size) {
           fire_with_doubt(fire_on_grass(sizes[size].fuzzy_side)), fuzzy_bytes, idle_bytes);
     if (size != BENCH_TINY && !lacks_real_ground("Memory on real ground", 1.0)) {
         weigh("Memory, crisp, on real ground",
-              fire_on_real_ground(sizes[size].real_side, sizes[size].crisp_hours), crisp_bytes, idle_bytes);
+              fire_on_real_ground(sizes[size].real_side, sizes[size].crisp_hours), crisp_bytes,
+              idle_bytes);
         weigh("Memory, fuzzy, on real ground",
               fire_with_doubt(fire_on_real_ground(sizes[size].real_side, sizes[size].fuzzy_hours)),
               fuzzy_bytes, idle_bytes);

@@ -161,8 +161,11 @@ static void fitted_degrees_are_the_projections_own_even_at_a_pole_and_the_date_l
         int code;
         double x_m;
         double y_m;
-    } places[] = {{32612, 267443, 4993620}, {5070, -1839810, 2606610}, {32660, 705000, 5800000},
-                  {3413, 0, 0},             {3413, 90000, 0}};
+    } places[] = {{32612, 267443, 4993620},
+                  {5070, -1839810, 2606610},
+                  {32660, 705000, 5800000},
+                  {3413, 0, 0},
+                  {3413, 90000, 0}};
     ef_random random = {1};
     for (size_t i = 0; i < EF_COUNT(places); i++) {
         OGRSpatialReferenceH reference = OSRNewSpatialReference(NULL);

@@ -1,6 +1,7 @@
 /* Usage: bench_report [FOLDER]
  * Burns ten million cells of grass, which is the cheapest fire of that size, and times its report
- * beside the whole run. Then it fills every layer with noise, for the largest page there can be.
+ * beside the whole run, and again over generated hills. Then it fills every layer with noise, for
+ * the largest page there can be.
  * FOLDER keeps the results, for chromium.py. */
 #include <gdal.h>
 #include <stdio.h>
@@ -100,6 +101,11 @@ int main(int argc, char **argv) {
            "which adds %.1f %%.\n",
            run_number(folder, "burned_cells"), megabytes(folder), report_s, run_s,
            100.0 * report_s / (run_s - report_s));
+    run.cells.grid = (ef_grid){SIDE, SIDE, 30.0, 0.0, SIDE * 30.0};
+    json_t *hills =
+        json_pack("{sssisisf}", "generate", "hills", "columns", SIDE, "rows", SIDE, "cell_m", 30.0);
+    printf("Over generated hills it takes %.1f s.\n", time_report_s(&run, hills, test_folder()));
+    json_decref(hills);
     const char *noisy = test_folder();
     write_noise(noisy);
     printf("With noise in every layer it is %.2f MB.\n", megabytes(noisy));
