@@ -8,6 +8,7 @@ static const double cliff_deg = 55.0;
 static const double most_cliff_share = 0.05;
 static const double least_mean_rise = 0.03; /* below this, rounded elevations say too little */
 static const double most_rise_ratio = 1.4;  /* percent taken for degrees gives 1.75 or more */
+static const double wall_rise = 10.0;       /* 84 degrees */
 static const double least_agreement = 0.7;
 
 void ef_audit_gap(ef_audit *self, ef_theme theme, int32_t row, int32_t column) {
@@ -27,7 +28,9 @@ void ef_audit_sample(ef_audit *self, const ef_ground *ground, const ef_gradient 
         self->most_cover = fmax(self->most_cover, ground->canopy_cover);
         self->tallest_m = fmax(self->tallest_m, ground->canopy_height_m);
     }
-    if (gradient != NULL) {
+    if (gradient != NULL && hypot(gradient->east, gradient->north) > wall_rise) {
+        self->walls++;
+    } else if (gradient != NULL) {
         double aspect_rad = ground->aspect_deg * EF_RAD_PER_DEG;
         self->compared++;
         self->stated_deg += ground->slope_deg;
@@ -129,6 +132,13 @@ void ef_audit_report(const ef_audit *self, const ef_layer *layers, ef_buffer *wa
                             layers[theme].path, ef_theme_name(theme), self->gaps[theme].row,
                             self->gaps[theme].column, outcomes[theme]);
         }
+    }
+    if (self->walls > 0 && layers[EF_SLOPE].band == NULL) {
+        ef_buffer_print(
+            warnings,
+            "%s: some cells that have fuel stand on walls of over 84 degrees; if 0 or "
+            "another height marks missing data, declare it with gdal_translate -a_nodata\n",
+            layers[EF_ELEVATION].path);
     }
     report_slope(self, layers, warnings);
     report_aspect(self, &layers[EF_ASPECT], warnings);

@@ -16,6 +16,7 @@ typedef struct {
 
     double samples;
     double cliffs; /* samples steeper than vegetated ground is */
+    double walls;  /* samples where the elevation jumps, which are not compared */
     double compared;
     double stated_rise; /* sums of tangents, over the samples compared with the elevation */
     double true_rise;

@@ -136,6 +136,15 @@ bool ef_landscape_read(ef_landscape *self, ef_window window, ef_ground *cells, e
     return self->read(self, window, cells, error) && texts_are_whole(self, error);
 }
 
+bool ef_landscape_check(ef_landscape *self, ef_window window, int32_t *fuels, ef_error *error) {
+    if (self->check == NULL) {
+        return ef_fail(error, "only a landscape from files needs checking");
+    }
+    return ef_check_window(&self->grid, window, error) &&
+           (window.columns == 0 || self->check(self, window, fuels, error)) &&
+           texts_are_whole(self, error);
+}
+
 void ef_checksum_numbers(uint32_t *checksum, const double *numbers, size_t count) {
     for (size_t i = 0; i < count; i++) {
         uint64_t bits = 0;

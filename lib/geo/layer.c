@@ -191,8 +191,14 @@ bool ef_layer_init(ef_layer *self, ef_theme theme, const char *path, GDALRasterB
         .nodata = !(nodata == 0.0 && zero_is_true) && !flat_is_true ? nodata : NAN,
         .scale = GDALGetRasterScale(band, NULL),
         .offset = GDALGetRasterOffset(band, NULL),
+        .known = calloc(UINT16_MAX + 1, sizeof *self->known),
     };
-    return choose_unit(self, unit, error);
+    return self->known != NULL ? choose_unit(self, unit, error) : ef_out_of_memory(error);
+}
+
+void ef_layer_close(ef_layer *self) {
+    free(self->known);
+    free(self->map.pairs);
 }
 
 /* Files often leave these marks undeclared, and an .lcp has no way to declare one. */
@@ -201,25 +207,46 @@ static bool is_nodata(const ef_layer *self, double stored) {
            stored == INT16_MAX || stored == INT16_MIN;
 }
 
+static bool convert(const ef_layer *self, int32_t row, int32_t column, double *value,
+                    ef_error *error) {
+    const ef_layer_unit *unit = self->unit;
+    if (is_nodata(self, *value)) {
+        *value = NAN;
+        return true;
+    }
+    double stored = *value * self->scale + self->offset;
+    *value = NAN;
+    if (stored >= unit->least && stored <= unit->most) {
+        *value = unit->convert != NULL ? unit->convert(stored) : stored * unit->factor;
+    }
+    if (isnan(*value)) {
+        return ef_bad_input(error,
+                            "%s: row %d, column %d: %s %g cannot be right in %s; %s; if it "
+                            "marks missing data, declare it with gdal_translate -a_nodata",
+                            self->path, row, column, themes[self->theme].name, stored, unit->name,
+                            themes[self->theme].advice);
+    }
+    if (self->map.count > 0) {
+        *value = ef_fuel_map_apply(&self->map, (int32_t)*value);
+    }
+    return true;
+}
+
+/* Most layers hold a few small whole numbers, so each of those is converted once. */
 static bool convert_row(const ef_layer *self, int32_t row, ef_window window, double *values,
                         ef_error *error) {
-    const ef_layer_unit *unit = self->unit;
+    uint64_t *known = self->known;
     for (int32_t i = 0; i < window.columns; i++) {
-        if (is_nodata(self, values[i])) {
-            values[i] = NAN;
-            continue;
-        }
-        double stored = values[i] * self->scale + self->offset;
-        values[i] = NAN;
-        if (stored >= unit->least && stored <= unit->most) {
-            values[i] = unit->convert != NULL ? unit->convert(stored) : stored * unit->factor;
-        }
-        if (isnan(values[i])) {
-            return ef_bad_input(error,
-                                "%s: row %d, column %d: %s %g cannot be right in %s; %s; if it "
-                                "marks missing data, declare it with gdal_translate -a_nodata",
-                                self->path, row, window.column + i, themes[self->theme].name,
-                                stored, unit->name, themes[self->theme].advice);
+        int32_t whole = fabs(values[i]) <= INT16_MAX ? (int32_t)values[i] : 0;
+        uint64_t *entry = whole == values[i] ? &known[(uint16_t)whole] : NULL;
+        uint64_t bits = entry != NULL ? ~*entry : UINT64_MAX;
+        if (bits != UINT64_MAX) {
+            memcpy(&values[i], &bits, sizeof bits);
+        } else if (!convert(self, row, window.column + i, &values[i], error)) {
+            return false;
+        } else if (entry != NULL) {
+            memcpy(&bits, &values[i], sizeof bits);
+            *entry = ~bits;
         }
     }
     return true;

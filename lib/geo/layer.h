@@ -6,6 +6,7 @@
 
 #include "emberfed/error.h"
 #include "emberfed/grid.h"
+#include "lib/geo/fuel_map.h"
 
 /* In the order of a landscape file's bands. */
 typedef enum {
@@ -42,6 +43,8 @@ typedef struct {
     double nodata; /* NaN if there is none */
     double scale;
     double offset;
+    ef_fuel_map map; /* of the fuel layer */
+    uint64_t *known; /* by stored value, the complement of its converted bits; 0 until it is met */
 } ef_layer;
 
 /* The theme's setting, such as "canopy_height", and that of its unit (or NULL). */
@@ -54,6 +57,7 @@ ef_theme ef_theme_of_band(GDALRasterBandH band);
 /* The unit is the one named, or else the file's own, or else LANDFIRE's. `path` is kept. */
 bool ef_layer_init(ef_layer *self, ef_theme theme, const char *path, GDALRasterBandH band,
                    const char *unit, ef_error *error);
+void ef_layer_close(ef_layer *self);
 
 /* Reads a window into rows of `stride` values: metres, degrees, compass degrees or EF_FLAT, fuel
  * codes, or a share of 1; and NaN for no data. */

@@ -1,5 +1,6 @@
 #include "lib/geo/raster.h"
 
+#include <cpl_conv.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -7,6 +8,7 @@
 #include "lib/geo/band.h"
 #include "lib/geo/checksum.h"
 #include "lib/geo/guard.h"
+#include "lib/geo/open.h"
 
 bool ef_raster_read_own(void *source, ef_window window, double *values, size_t stride,
                         ef_error *error) {
@@ -96,6 +98,22 @@ bool ef_raster_read(ef_raster *self, ef_window window, double *values, ef_error 
         values[i] = values[i] < 0.0 || values[i] == 360.0 ? 0.0 : values[i];
     }
     return ok;
+}
+
+int ef_raster_band_count(const char *path) {
+    ef_error error = {0};
+    ef_gdal_enter();
+    GDALDatasetH dataset = ef_gdal_open_raster(path, &error);
+    int count = 0;
+    if (dataset != NULL) {
+        /* A table of points may pass for a grid. */
+        bool is_table = EQUAL(GDALGetDriverShortName(GDALGetDatasetDriver(dataset)), "XYZ") &&
+                        !EQUAL(CPLGetExtension(path), "xyz");
+        count = is_table ? 0 : GDALGetRasterCount(dataset);
+        GDALClose(dataset);
+    }
+    ef_gdal_leave();
+    return count;
 }
 
 const char *ef_raster_difference(const ef_raster *self) {

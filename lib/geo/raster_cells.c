@@ -6,7 +6,8 @@
 
 enum {
     MOST_CELLS_AT_ONCE = 1 << 18,
-    SAMPLE_STEP = 4,    /* the audit sees one cell in this many, each way */
+    LEAST_SAMPLE_STEP = 4,
+    MOST_SAMPLES = 1 << 16,
     NEARLY_FLAT_DEG = 5 /* LANDFIRE gives no aspect to slopes of up to 2 degrees */
 };
 
@@ -16,7 +17,21 @@ typedef struct {
     double *planes[EF_THEME_COUNT];
     size_t stride;
     double cell_m;
+    int32_t sample_mask;
 } sheet;
+
+/* The audit sees one cell in this many, each way: a power of 2. */
+static int32_t sample_step(const ef_grid *grid) {
+    int32_t step = LEAST_SAMPLE_STEP;
+    while ((double)grid->columns * grid->rows / step / step > MOST_SAMPLES) {
+        step *= 2;
+    }
+    return step;
+}
+
+static bool is_sampled(const sheet *self, int32_t row, int32_t column) {
+    return ((row | column) & self->sample_mask) == 0;
+}
 
 static ef_window with_border(ef_window window, const ef_grid *grid) {
     int32_t west = window.column > 0;
@@ -126,29 +141,63 @@ static ef_ground make_cell(const sheet *self, size_t at, int32_t row, int32_t co
             ef_audit_gap(&rasters->audit, lacks[i], row, column);
         }
     }
-    if (row % SAMPLE_STEP == 0 && column % SAMPLE_STEP == 0) {
+    if (is_sampled(self, row, column)) {
         ef_gradient gradient = gradient_at(self, at);
         ef_audit_sample(&rasters->audit, &ground, has_elevation ? &gradient : NULL);
     }
     return ground;
 }
 
-static bool read_part(ef_landscape *self, ef_window window, ef_ground *cells, ef_error *error) {
-    sheet values = {.rasters = self->state, .cell_m = self->grid.cell_m};
-    if (!load(&values, &self->grid, window, error)) {
-        return false;
-    }
+static void make_cells(const sheet *self, ef_window window, ef_ground *cells) {
     for (int32_t row = 0; row < window.rows; row++) {
         for (int32_t column = 0; column < window.columns; column++) {
-            *cells++ = make_cell(&values, (size_t)row * values.stride + (size_t)column,
+            *cells++ = make_cell(self, (size_t)row * self->stride + (size_t)column,
                                  window.row + row, window.column + column);
         }
     }
-    return true;
 }
 
-bool ef_rasters_read(ef_landscape *self, ef_window window, ef_ground *cells, ef_error *error) {
+/* Whether a cell may be the first to lack a layer. */
+static bool may_show_gap(const sheet *self, const ef_theme *watched, size_t count, size_t at) {
+    bool lacks = false;
+    for (size_t i = 0; i < count; i++) {
+        double value = self->planes[watched[i]][at];
+        lacks |= !(value >= 0.0);
+    }
+    return lacks;
+}
+
+/* Makes only the cells that the audit needs. */
+static void take_fuels(const sheet *self, ef_window window, int32_t *fuels) {
+    ef_theme watched[EF_THEME_COUNT];
+    size_t count = 0;
+    for (ef_theme theme = 0; theme < EF_THEME_COUNT; theme++) {
+        if (theme != EF_FUEL && self->rasters->layers[theme].band != NULL &&
+            !self->rasters->audit.gaps[theme].found) {
+            watched[count++] = theme;
+        }
+    }
+    for (int32_t row = window.row; row < window.row + window.rows; row++) {
+        size_t at = (size_t)(row - window.row) * self->stride;
+        for (int32_t column = window.column; column < window.column + window.columns;
+             column++, at++) {
+            double fuel = self->planes[EF_FUEL][at];
+            *fuels++ = isnan(fuel) ? EF_FUEL_NODATA : (int32_t)fuel;
+            if (!isnan(fuel) &&
+                (is_sampled(self, row, column) || may_show_gap(self, watched, count, at))) {
+                make_cell(self, at, row, column);
+            }
+        }
+    }
+}
+
+/* Fills one of `cells` and `fuels`. */
+static bool read_window(ef_landscape *self, ef_window window, ef_ground *cells, int32_t *fuels,
+                        ef_error *error) {
     const ef_rasters *rasters = self->state;
+    sheet values = {.rasters = self->state,
+                    .cell_m = self->grid.cell_m,
+                    .sample_mask = sample_step(&self->grid) - 1};
     int32_t most_rows = MOST_CELLS_AT_ONCE / window.columns + 1;
     bool ok = true;
     ef_gdal_enter();
@@ -158,7 +207,13 @@ bool ef_rasters_read(ef_landscape *self, ef_window window, ef_ground *cells, ef_
     for (int32_t done = 0; ok && done < window.rows; done += most_rows) {
         ef_window part = {window.column, window.row + done, window.columns,
                           window.rows - done < most_rows ? window.rows - done : most_rows};
-        ok = read_part(self, part, cells + (size_t)done * (size_t)window.columns, error);
+        size_t first = (size_t)done * (size_t)window.columns;
+        ok = load(&values, &self->grid, part, error);
+        if (ok && cells != NULL) {
+            make_cells(&values, part, cells + first);
+        } else if (ok && fuels != NULL) {
+            take_fuels(&values, part, fuels + first);
+        }
     }
     if (rasters->is_wide_lcp) {
         CPLSetThreadLocalConfigOption("GDAL_ONE_BIG_READ", NULL);
@@ -169,5 +224,40 @@ bool ef_rasters_read(ef_landscape *self, ef_window window, ef_ground *cells, ef_
         self->warnings.text[self->warnings.length] = '\0';
     }
     ef_audit_report(&rasters->audit, rasters->layers, &self->warnings);
+    return ok;
+}
+
+bool ef_rasters_read(ef_landscape *self, ef_window window, ef_ground *cells, ef_error *error) {
+    return read_window(self, window, cells, NULL, error);
+}
+
+/* The bytes of GDAL's cache with which a pass in strips decodes each block once. A warped layer or
+ * a mosaic reads blocks that are not its own, and gets all that there is. */
+static double cache_for_strips(const ef_rasters *rasters, int32_t strip_rows) {
+    double size = 1 << 22;
+    for (ef_theme theme = 0; theme < EF_THEME_COUNT; theme++) {
+        GDALDatasetH dataset = rasters->datasets[theme];
+        if (dataset == NULL) {
+            continue;
+        }
+        if (rasters->warps[theme] != NULL ||
+            EQUAL(GDALGetDriverShortName(GDALGetDatasetDriver(dataset)), "VRT")) {
+            return INFINITY;
+        }
+        GDALRasterBandH band = GDALGetRasterBand(dataset, 1);
+        int columns = 0;
+        int rows = 0;
+        GDALGetBlockSize(band, &columns, &rows);
+        size += (3.0 * rows + 2.0 * strip_rows) * ((double)GDALGetRasterXSize(dataset) + columns) *
+                GDALGetRasterCount(dataset) * GDALGetDataTypeSizeBytes(GDALGetRasterDataType(band));
+    }
+    return size;
+}
+
+bool ef_rasters_check(ef_landscape *self, ef_window window, int32_t *fuels, ef_error *error) {
+    GIntBig usual = GDALGetCacheMax64();
+    GDALSetCacheMax64((GIntBig)fmin(cache_for_strips(self->state, window.rows), (double)usual));
+    bool ok = read_window(self, window, NULL, fuels, error);
+    GDALSetCacheMax64(usual);
     return ok;
 }

@@ -3,16 +3,15 @@
 #include <cpl_string.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #include "lib/geo/checksum.h"
 #include "lib/geo/conversion.h"
 #include "lib/geo/guard.h"
+#include "lib/geo/open.h"
 
 enum {
     BANDS_WITHOUT_CANOPY = 5,
     BANDS_WITH_CANOPY = 8,
-    LCP_HEADER_SIZE = 7316,
 };
 
 static const char *text_setting(const ef_rasters *state, const char *key) {
@@ -24,6 +23,9 @@ static bool check_settings(json_t *settings, ef_error *error) {
     const char *key = NULL;
     json_t *value = NULL;
     json_object_foreach(settings, key, value) {
+        if (strcmp(key, "fuel_map") == 0) {
+            continue;
+        }
         bool known = strcmp(key, "file") == 0;
         for (ef_theme theme = 0; theme < EF_THEME_COUNT; theme++) {
             const char *unit = ef_theme_unit_setting(theme);
@@ -89,25 +91,15 @@ static bool align_layers(ef_landscape *self, GDALDatasetH dataset, const char *p
     return ok;
 }
 
-/* What only a FARSITE file can have wrong. */
-static bool check_lcp(ef_landscape *self, GDALDatasetH dataset, const char *path, ef_error *error) {
-    const char *driver = GDALGetDriverShortName(GDALGetDatasetDriver(dataset));
-    double size = LCP_HEADER_SIZE + 2.0 * GDALGetRasterCount(dataset) *
-                                        GDALGetRasterXSize(dataset) * GDALGetRasterYSize(dataset);
-    struct stat status;
-    if (strcmp(driver, "LCP") == 0 && stat(path, &status) == 0 && (double)status.st_size < size) {
-        return ef_bad_input(error, "%s: is cut short: it has %.0f bytes, and its header needs %.0f",
-                            path, (double)status.st_size, size);
-    }
-    const char *option =
-        GDALGetMetadataItem(GDALGetRasterBand(dataset, EF_FUEL + 1), "FUEL_MODEL_OPTION", NULL);
-    if (option != NULL && (strcmp(option, "2") == 0 || strcmp(option, "3") == 0)) {
+static void note_fuel_option(ef_landscape *self, const ef_layer *fuel) {
+    const char *option = GDALGetMetadataItem(fuel->band, "FUEL_MODEL_OPTION", NULL);
+    if (option != NULL && (strcmp(option, "2") == 0 || strcmp(option, "3") == 0) &&
+        fuel->map.count == 0) {
         ef_buffer_print(&self->warnings,
                         "%s: its header asks for a fuel conversion file, but its fuel codes are "
-                        "used as they are\n",
-                        path);
+                        "used as they are; name that file as fuel_map\n",
+                        fuel->path);
     }
-    return true;
 }
 
 static bool open_one_file(ef_landscape *self, const char *path, ef_error *error) {
@@ -141,8 +133,7 @@ static bool open_one_file(ef_landscape *self, const char *path, ef_error *error)
             return false;
         }
     }
-    return check_lcp(self, dataset, path, error) && ef_choose_grid(self, dataset, path, error) &&
-           align_layers(self, dataset, path, error);
+    return ef_choose_grid(self, dataset, path, error) && align_layers(self, dataset, path, error);
 }
 
 static bool open_layer(ef_landscape *self, ef_theme theme, ef_error *error) {
@@ -227,6 +218,10 @@ static bool sum_rasters(const ef_landscape *self, uint32_t *checksum, ef_error *
         const double numbers[] = {sum, layer->scale, layer->offset,
                                   layer->band != NULL ? layer->unit->most : 0.0};
         ef_checksum_numbers(checksum, numbers, EF_COUNT(numbers));
+        for (size_t i = 0; i < layer->map.count; i++) {
+            const ef_fuel_pair *pair = &layer->map.pairs[i];
+            ef_checksum_numbers(checksum, (const double[]){pair->from, pair->to}, 2);
+        }
     }
     return true;
 }
@@ -235,6 +230,7 @@ static void free_rasters(void *pointer) {
     ef_rasters *state = pointer;
     ef_gdal_enter();
     for (ef_theme theme = 0; theme < EF_THEME_COUNT; theme++) {
+        ef_layer_close(&state->layers[theme]);
         ef_warp_free(state->warps[theme]);
         ef_alignment_free(state->alignments[theme]);
         if (state->datasets[theme] != NULL) {
@@ -249,8 +245,11 @@ static void free_rasters(void *pointer) {
 
 bool ef_rasters_open(ef_landscape *self, json_t *settings, ef_error *error) {
     ef_rasters *state = calloc(1, sizeof *state);
-    *self = (ef_landscape){
-        .state = state, .read = ef_rasters_read, .sum = sum_rasters, .free = free_rasters};
+    *self = (ef_landscape){.state = state,
+                           .read = ef_rasters_read,
+                           .check = ef_rasters_check,
+                           .sum = sum_rasters,
+                           .free = free_rasters};
     if (state == NULL) {
         return ef_out_of_memory(error);
     }
@@ -260,9 +259,12 @@ bool ef_rasters_open(ef_landscape *self, json_t *settings, ef_error *error) {
     }
     const char *path = text_setting(state, "file");
     ef_gdal_enter();
-    bool ok = check_settings(settings, error) &&
-              (path != NULL ? open_one_file(self, path, error) : open_layers(self, error));
+    bool ok =
+        check_settings(settings, error) &&
+        (path != NULL ? open_one_file(self, path, error) : open_layers(self, error)) &&
+        ef_fuel_map_read(&state->layers[EF_FUEL].map, json_object_get(settings, "fuel_map"), error);
     if (ok) {
+        note_fuel_option(self, &state->layers[EF_FUEL]);
         describe_layers(self, state->layers);
         state->opening_warnings_length = self->warnings.length;
     }

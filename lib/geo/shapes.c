@@ -5,19 +5,19 @@
 #include <stdlib.h>
 
 #include "lib/geo/guard.h"
-#include "lib/geo/reference.h"
-#include "lib/geo/source.h"
+#include "lib/geo/vectors.h"
 
 enum {
     MOST_CELLS_AT_ONCE = 1 << 22
 };
 
+typedef EF_LIST(uint32_t) cell_list;
+
 typedef struct {
     const ef_grid *grid;
-    EF_LIST(uint32_t) cells;
-    bool takes_vertices; /* instead of cells */
-    EF_LIST(double) vertices;
-    size_t shapes;
+    cell_list cells;  /* under points and lines */
+    cell_list rings;  /* under polygons' edges */
+    cell_list filled; /* whose centres are in polygons */
     ef_error *error;
 } stencil;
 
@@ -33,9 +33,42 @@ typedef struct {
     int32_t last;
 } span;
 
-static bool mark(stencil *self, int32_t column, int32_t row) {
-    return EF_PUSH(self->cells, (uint32_t)row * (uint32_t)self->grid->columns + (uint32_t)column) ||
-           ef_out_of_memory(self->error);
+static int compare_cells(const void *a, const void *b) {
+    uint32_t first = *(const uint32_t *)a;
+    uint32_t second = *(const uint32_t *)b;
+    return (first > second) - (first < second);
+}
+
+/* Leaves each cell once, in rising order. */
+static bool make_set(stencil *self, cell_list *list) {
+    size_t sorted = 1;
+    while (sorted < list->count && list->items[sorted - 1] <= list->items[sorted]) {
+        sorted++;
+    }
+    if (sorted < list->count) {
+        qsort(list->items, list->count, sizeof *list->items, compare_cells);
+    }
+    size_t kept = 0;
+    for (size_t i = 0; i < list->count; i++) {
+        if (kept == 0 || list->items[i] != list->items[kept - 1]) {
+            list->items[kept++] = list->items[i];
+        }
+    }
+    list->count = kept;
+    return kept <= EF_SHAPE_CELL_LIMIT ||
+           ef_bad_input(self->error,
+                        "its shapes cover over %d cells, which is the limit; clip them, or use "
+                        "larger cells",
+                        EF_SHAPE_CELL_LIMIT);
+}
+
+static bool add(stencil *self, cell_list *list, uint32_t cell) {
+    return (list->count < 2 * (size_t)EF_SHAPE_CELL_LIMIT || make_set(self, list)) &&
+           (EF_PUSH(*list, cell) || ef_out_of_memory(self->error));
+}
+
+static bool mark(stencil *self, cell_list *list, int32_t column, int32_t row) {
+    return add(self, list, (uint32_t)row * (uint32_t)self->grid->columns + (uint32_t)column);
 }
 
 static spot to_spot(const ef_grid *grid, double x_m, double y_m) {
@@ -48,7 +81,7 @@ static span between(double a, double b, int32_t count) {
                   (int32_t)fmax(fmin(ceil(fmax(a, b)), count), 0.0) - 1};
 }
 
-static bool mark_segment(stencil *self, spot a, spot b) {
+static bool mark_segment(stencil *self, cell_list *list, spot a, spot b) {
     span columns = between(a.east, b.east, self->grid->columns);
     for (int32_t column = columns.first; column <= columns.last; column++) {
         double enters = a.south;
@@ -60,7 +93,7 @@ static bool mark_segment(stencil *self, spot a, spot b) {
         }
         span rows = between(enters, leaves, self->grid->rows);
         for (int32_t row = rows.first; row <= rows.last; row++) {
-            if (!mark(self, column, row)) {
+            if (!mark(self, list, column, row)) {
                 return false;
             }
         }
@@ -88,15 +121,15 @@ static bool mark_path(stencil *self, OGRGeometryH path, bool is_ring) {
         }
         uint32_t cell = 0;
         if (!is_ring && ef_grid_cell_at(self->grid, x_m, y_m, &cell) &&
-            !EF_PUSH(self->cells, cell)) {
-            return ef_out_of_memory(self->error);
+            !add(self, &self->cells, cell)) {
+            return false;
         }
         spot from = last;
         spot to = last = to_spot(self->grid, x_m, y_m);
         if (!is_ring) {
             leave_border(self->grid, &from, &to);
         }
-        if (i > 0 && !mark_segment(self, from, to)) {
+        if (i > 0 && !mark_segment(self, is_ring ? &self->rings : &self->cells, from, to)) {
             return false;
         }
     }
@@ -122,7 +155,8 @@ static bool fill_window(stencil *self, OGRGeometryH polygon, ef_window window) {
                           marks, window.columns, 1, GDT_Byte, 0, 0) == CE_None ||
              ef_fail(self->error, "cannot fill a polygon: %s", ef_gdal_cause());
         for (int32_t column = 0; ok && column < window.columns; column++) {
-            ok = marks[column] == 0 || mark(self, window.column + column, window.row + row);
+            ok = marks[column] == 0 ||
+                 mark(self, &self->filled, window.column + column, window.row + row);
         }
     }
     if (canvas != NULL) {
@@ -153,32 +187,8 @@ static bool mark_polygon(stencil *self, OGRGeometryH polygon) {
     return ok;
 }
 
-static bool add_vertex(stencil *self, double x_m, double y_m) {
-    return (EF_PUSH(self->vertices, x_m) && EF_PUSH(self->vertices, y_m)) ||
-           ef_out_of_memory(self->error);
-}
-
-static bool take_vertices(stencil *self, OGRGeometryH shape) {
-    bool ok = true;
-    for (int i = 0; ok && i < OGR_G_GetGeometryCount(shape); i++) {
-        ok = take_vertices(self, OGR_G_GetGeometryRef(shape, i));
-    }
-    if (wkbFlatten(OGR_G_GetGeometryType(shape)) != wkbLineString ||
-        OGR_G_GetPointCount(shape) < 2) {
-        return ok;
-    }
-    ok = self->vertices.count == 0 || add_vertex(self, NAN, NAN);
-    for (int i = 0; ok && i < OGR_G_GetPointCount(shape); i++) {
-        double x_m = OGR_G_GetX(shape, i);
-        double y_m = OGR_G_GetY(shape, i);
-        ok = isfinite(x_m) && isfinite(y_m)
-                 ? add_vertex(self, x_m, y_m)
-                 : ef_bad_input(self->error, "a coordinate is not a number");
-    }
-    return ok;
-}
-
-static bool mark_shape(stencil *self, OGRGeometryH shape) {
+static bool mark_shape(void *context, OGRGeometryH shape, ef_error *error) {
+    stencil *self = context;
     OGRwkbGeometryType type = wkbFlatten(OGR_G_GetGeometryType(shape));
     if (OGR_G_IsEmpty(shape)) {
         return true;
@@ -191,134 +201,62 @@ static bool mark_shape(stencil *self, OGRGeometryH shape) {
     }
     bool ok = true;
     for (int i = 0; ok && i < OGR_G_GetGeometryCount(shape); i++) {
-        ok = mark_shape(self, OGR_G_GetGeometryRef(shape, i));
+        ok = mark_shape(self, OGR_G_GetGeometryRef(shape, i), error);
     }
     return ok;
 }
 
-static bool mark_feature(stencil *self, OGRFeatureH feature, OGRCoordinateTransformationH way) {
-    OGRGeometryH stored = OGR_F_GetGeometryRef(feature);
-    if (stored == NULL) {
-        return true;
-    }
-    self->shapes++;
-    OGRGeometryH shape = OGR_G_GetLinearGeometry(stored, 0.0, NULL);
-    bool ok =
-        (shape != NULL && (way == NULL || OGR_G_Transform(shape, way) == OGRERR_NONE)) ||
-        ef_bad_input(self->error,
-                     "feature %lld cannot be put in the landscape's projection: %s; check "
-                     "the projection that the file states (GeoJSON's is longitude and latitude)",
-                     OGR_F_GetFID(feature), ef_gdal_cause());
-    if (ok) {
-        OGR_G_CloseRings(shape);
-        OGR_G_AssignSpatialReference(shape, NULL);
-        ok = self->takes_vertices ? take_vertices(self, shape) : mark_shape(self, shape);
-    }
-    OGR_G_DestroyGeometry(shape);
-    return ok;
+static bool is_filled(const stencil *self, int64_t column, int64_t row) {
+    uint32_t cell = (uint32_t)(row * self->grid->columns + column);
+    return column >= 0 && column < self->grid->columns && row >= 0 && row < self->grid->rows &&
+           self->filled.count > 0 &&
+           bsearch(&cell, self->filled.items, self->filled.count, sizeof cell, compare_cells) !=
+               NULL;
 }
 
-/* Where the layer or the landscape has no projection, coordinates are taken as they are. */
-static bool mark_layer(stencil *self, OGRLayerH layer, OGRSpatialReferenceH map) {
-    OGRSpatialReferenceH own = OGR_L_GetSpatialRef(layer);
-    OGRCoordinateTransformationH way = NULL;
-    if (map != NULL && own != NULL && !OSRIsLocal(own)) {
-        way = OCTNewCoordinateTransformation(own, map);
-        if (way == NULL) {
-            return ef_bad_input(self->error, "its projection cannot be converted: %s",
-                                ef_gdal_cause());
+static bool is_near_filled(const stencil *self, uint32_t cell) {
+    uint32_t columns = (uint32_t)self->grid->columns;
+    for (int64_t south = -1; south <= 1; south++) {
+        for (int64_t east = -1; east <= 1; east++) {
+            if (is_filled(self, cell % columns + east, cell / columns + south)) {
+                return true;
+            }
         }
     }
-    bool ok = true;
-    for (bool more = true; ok && more;) {
-        CPLErrorReset();
-        OGRFeatureH feature = OGR_L_GetNextFeature(layer);
-        more = feature != NULL;
-        ok = ef_gdal_failed() ? ef_bad_input(self->error, "cannot read it: %s", ef_gdal_cause())
-                              : !more || mark_feature(self, feature, way);
-        OGR_F_Destroy(feature);
-    }
-    OCTDestroyCoordinateTransformation(way);
-    return ok;
+    return false;
 }
 
-static bool mark_dataset(stencil *self, GDALDatasetH dataset, const char *wkt) {
-    if (ef_gdal_failed()) {
-        return ef_bad_input(self->error, "cannot read it: %s", ef_gdal_cause());
+/* Gathers all in `cells`. By centres, a ring counts only where its polygon is too thin for them. */
+static bool gather(stencil *self, ef_polygon_rule rule) {
+    bool ok = make_set(self, &self->filled) && make_set(self, &self->rings);
+    for (size_t i = 0; ok && i < self->rings.count; i++) {
+        uint32_t cell = self->rings.items[i];
+        ok = (rule == EF_BY_CENTRES && is_near_filled(self, cell)) || add(self, &self->cells, cell);
     }
-    OGRSpatialReferenceH map = wkt[0] != '\0' ? ef_reference_from_wkt(wkt, self->error) : NULL;
-    bool ok = wkt[0] == '\0' || map != NULL;
-    for (int i = 0; ok && i < GDALDatasetGetLayerCount(dataset); i++) {
-        ok = mark_layer(self, GDALDatasetGetLayer(dataset, i), map);
+    for (size_t i = 0; ok && i < self->filled.count; i++) {
+        ok = add(self, &self->cells, self->filled.items[i]);
     }
-    if (map != NULL) {
-        OSRRelease(map);
-    }
-    if (ok && self->takes_vertices) {
-        return self->vertices.count > 0 || ef_bad_input(self->error, "has no lines or polygons");
-    }
-    if (ok && self->cells.count == 0) {
-        return ef_bad_input(self->error, "%s",
-                            self->shapes == 0 ? "has no points, lines or polygons"
-                                              : "none of its shapes lies on the landscape; check "
-                                                "its place and its projection");
-    }
-    return ok;
+    return ok && make_set(self, &self->cells) &&
+           (self->cells.count > 0 ||
+            ef_bad_input(self->error, "none of its shapes lies on the landscape; check its place "
+                                      "and its projection"));
 }
 
-static int compare_cells(const void *a, const void *b) {
-    uint32_t first = *(const uint32_t *)a;
-    uint32_t second = *(const uint32_t *)b;
-    return (first > second) - (first < second);
-}
-
-static size_t sort_distinct(uint32_t *cells, size_t count) {
-    qsort(cells, count, sizeof *cells, compare_cells);
-    size_t kept = 0;
-    for (size_t i = 0; i < count; i++) {
-        if (kept == 0 || cells[i] != cells[kept - 1]) {
-            cells[kept++] = cells[i];
-        }
-    }
-    return kept;
-}
-
-static bool mark_file(stencil *marks, const ef_landscape *self, const char *path) {
-    ef_gdal_enter();
-    GDALDatasetH dataset = ef_gdal_open_vector(path, marks->error);
-    bool ok = dataset != NULL && mark_dataset(marks, dataset, ef_landscape_projection(self));
-    if (dataset != NULL) {
-        GDALClose(dataset);
-        if (!ok) {
-            ef_error_prefix(marks->error, "%s", path);
-        }
-    }
-    ef_gdal_leave();
-    return ok;
-}
-
-bool ef_landscape_lines_in(const ef_landscape *self, const char *path, double **points,
-                           size_t *count, ef_error *error) {
-    stencil marks = {.grid = &self->grid, .takes_vertices = true, .error = error};
-    bool ok = mark_file(&marks, self, path);
-    *points = ok ? marks.vertices.items : NULL;
-    *count = ok ? marks.vertices.count / 2 : 0;
-    if (!ok) {
-        free(marks.vertices.items);
-    }
-    return ok;
-}
-
-bool ef_landscape_cells_under(const ef_landscape *self, const char *path, uint32_t **cells,
-                              size_t *count, ef_error *error) {
+bool ef_landscape_cells_under(const ef_landscape *self, const ef_shapes *shapes,
+                              ef_polygon_rule rule, uint32_t **cells, size_t *count,
+                              ef_error *error) {
     stencil marks = {.grid = &self->grid, .error = error};
-    *cells = NULL;
-    *count = 0;
-    if (!mark_file(&marks, self, path)) {
-        free(marks.cells.items);
-        return false;
+    bool ok = ef_visit_shapes(self, shapes, mark_shape, &marks, error);
+    if (ok && !gather(&marks, rule)) {
+        ef_error_prefix(error, "%s", shapes->path);
+        ok = false;
     }
-    *cells = marks.cells.items;
-    *count = sort_distinct(marks.cells.items, marks.cells.count);
-    return true;
+    free(marks.rings.items);
+    free(marks.filled.items);
+    if (!ok) {
+        free(marks.cells.items);
+    }
+    *cells = ok ? marks.cells.items : NULL;
+    *count = ok ? marks.cells.count : 0;
+    return ok;
 }

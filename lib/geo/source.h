@@ -21,6 +21,7 @@ struct ef_landscape {
 
     void *state;
     bool (*read)(ef_landscape *self, ef_window window, ef_ground *cells, ef_error *error);
+    bool (*check)(ef_landscape *self, ef_window window, int32_t *fuels, ef_error *error);
     /* Adds what the cells depend on, apart from the grid, to a checksum. */
     bool (*sum)(const ef_landscape *self, uint32_t *checksum, ef_error *error);
     void (*free)(void *state);

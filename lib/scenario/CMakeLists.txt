@@ -8,6 +8,7 @@ emberfed_library(scenario
         federation.c
         fire.c
         forest.c
+        fuel_map.c
         fuels.c
         fuzzy.c
         ground.c

@@ -7,6 +7,7 @@
 
 const ef_setting ef_barrier_settings[] = {
     {"file", ef_read_path, .required = true, .example = "\"roads.shp\""},
+    {.members = ef_feature_settings},
     {0},
 };
 
@@ -43,10 +44,12 @@ static void add_cells(ef_loader *loader, const uint32_t *cells, size_t count) {
 void ef_expand_barriers(ef_loader *loader) {
     const json_t *barriers = json_object_get(loader->settings, "barriers");
     for (size_t i = 0; loader->landscape != NULL && i < json_array_size(barriers); i++) {
-        const char *file = ef_text_in(json_array_get(barriers, i), "file");
+        const json_t *barrier = json_array_get(barriers, i);
+        const char *file = ef_text_in(barrier, "file");
         const char *path = ef_phrase(loader, "barriers[%zu].file", i);
         size_t count = 0;
-        uint32_t *cells = *file != '\0' ? ef_cells_of_file(loader, file, path, &count) : NULL;
+        uint32_t *cells =
+            *file != '\0' ? ef_cells_of_file(loader, barrier, path, EF_BY_OVERLAP, &count) : NULL;
         if (cells != NULL) {
             add_cells(loader, cells, count);
             ef_describe(loader, i == 0 ? "Barriers" : "", "%s: %zu cells",

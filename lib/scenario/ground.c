@@ -17,6 +17,12 @@ const ef_setting ef_position_settings[] = {
     {0},
 };
 
+const ef_setting ef_feature_settings[] = {
+    {"layer", .read = ef_read_text},
+    {"where", .read = ef_read_text},
+    {0},
+};
+
 static int count_given(const json_t *group, const char *first, const char *second) {
     return (json_object_get(group, first) != NULL) + (json_object_get(group, second) != NULL);
 }
@@ -149,20 +155,44 @@ bool ef_visit_cells(ef_loader *loader, const uint32_t *cells, size_t count,
     return ok;
 }
 
-uint32_t *ef_cells_of_file(ef_loader *loader, const char *file, const char *path, size_t *count) {
+ef_shapes ef_shapes_in(const json_t *group, ef_buffer *warnings) {
+    return (ef_shapes){ef_text_in(group, "file"),
+                       json_string_value(json_object_get(group, "layer")),
+                       json_string_value(json_object_get(group, "where")), warnings};
+}
+
+void ef_pass_on_warnings(ef_loader *loader, const char *path, ef_buffer *warnings) {
+    if (warnings->text != NULL) {
+        ef_warn(loader, path, "%s", warnings->text);
+    }
+    free(warnings->text);
+}
+
+bool ef_has_file(ef_loader *loader, const json_t *group, const char *path) {
+    bool has_file = json_object_get(group, "file") != NULL;
+    if (!has_file && count_given(group, "layer", "where") > 0) {
+        ef_fault(loader, path, "has layer or where, which pick from a file; remove them");
+    }
+    return has_file;
+}
+
+uint32_t *ef_cells_of_file(ef_loader *loader, const json_t *group, const char *path,
+                           ef_polygon_rule rule, size_t *count) {
     uint32_t *cells = NULL;
     ef_error error = {0};
-    if (!ef_landscape_cells_under(loader->landscape, file, &cells, count, &error)) {
+    ef_buffer warnings = {0};
+    ef_shapes shapes = ef_shapes_in(group, &warnings);
+    if (!ef_landscape_cells_under(loader->landscape, &shapes, rule, &cells, count, &error)) {
         ef_fault_from(loader, path, &error);
-        return NULL;
-    }
-    if (*count == 0) {
+    } else if ((loader->shape_cell_count += *count) > EF_SHAPE_CELL_LIMIT) {
         ef_fault(loader, path,
-                 "nothing in %s lies on the map, which spans %s; check its projection",
-                 ef_short_path(loader, file), ef_extent_phrase(loader));
+                 "takes the shapes of all files over %d cells, which is the limit; clip them, or "
+                 "use larger cells",
+                 EF_SHAPE_CELL_LIMIT);
         free(cells);
-        return NULL;
+        cells = NULL;
     }
+    ef_pass_on_warnings(loader, path, &warnings);
     return cells;
 }
 

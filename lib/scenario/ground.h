@@ -47,8 +47,19 @@ bool ef_visit_ground(ef_loader *loader, ef_window window, ef_ground_visitor *vis
 bool ef_visit_cells(ef_loader *loader, const uint32_t *cells, size_t count,
                     ef_ground_visitor *visit, void *context);
 
-/* The cells under a vector file, which the caller frees; NULL if there are none. */
-uint32_t *ef_cells_of_file(ef_loader *loader, const char *file, const char *path, size_t *count);
+/* Rows for layer and where, which pick features of the vector file that a group names. */
+extern const ef_setting ef_feature_settings[];
+
+/* Whether a group names a file. If not, those two are a fault. It needs no landscape. */
+bool ef_has_file(ef_loader *loader, const json_t *group, const char *path);
+
+/* Such a group's shapes, and the end of the `warnings` that reading them gave. */
+ef_shapes ef_shapes_in(const json_t *group, ef_buffer *warnings);
+void ef_pass_on_warnings(ef_loader *loader, const char *path, ef_buffer *warnings);
+
+/* The cells under them, which the caller frees; NULL after a fault. */
+uint32_t *ef_cells_of_file(ef_loader *loader, const json_t *group, const char *path,
+                           ef_polygon_rule rule, size_t *count);
 
 json_t *ef_cells_to_json(ef_loader *loader, const uint32_t *cells, size_t count);
 

@@ -16,6 +16,7 @@ enum {
 const ef_setting ef_ignition_settings[] = {
     {.members = ef_position_settings},
     {"file", .read = ef_read_path},
+    {.members = ef_feature_settings},
     {"time", ef_read_fuzzy, "time_s", EF_A_TIME, .fallback = "0"},
     {0},
 };
@@ -131,10 +132,10 @@ static void keep_if_burnable(void *context, uint32_t cell, const ef_ground *grou
     }
 }
 
-static const char *ignite_file(ef_loader *loader, const char *file, const char *path,
+static const char *ignite_file(ef_loader *loader, const json_t *ignition, const char *path,
                                json_t *cells) {
     size_t count = 0;
-    uint32_t *under = ef_cells_of_file(loader, file, path, &count);
+    uint32_t *under = ef_cells_of_file(loader, ignition, path, EF_BY_CENTRES, &count);
     if (under == NULL) {
         return NULL;
     }
@@ -143,7 +144,7 @@ static const char *ignite_file(ef_loader *loader, const char *file, const char *
     bool ok = ef_visit_cells(loader, under, count, keep_if_burnable, &(sieve){loader, cells});
     free(under);
     size_t burnable = json_array_size(cells);
-    file = ef_short_path(loader, file);
+    const char *file = ef_short_path(loader, ef_text_in(ignition, "file"));
     if (ok && burnable == 0) {
         ef_fault(loader, path, "all of %s is on ground or barriers that cannot burn; %s", file,
                  nearest_burnable(loader, first));
@@ -156,7 +157,7 @@ static const char *ignite_file(ef_loader *loader, const char *file, const char *
 
 static const char *ignite(ef_loader *loader, json_t *ignition, const char *path, json_t *cells) {
     json_t *file = json_object_get(ignition, "file");
-    if ((file != NULL) == ef_has_position(ignition)) {
+    if (ef_has_file(loader, ignition, path) == ef_has_position(ignition)) {
         ef_fault(loader, path, "has %s; give x and y, or lon and lat, or file",
                  file != NULL ? "both a file and a position" : "no place");
         return NULL;
@@ -167,8 +168,7 @@ static const char *ignite(ef_loader *loader, json_t *ignition, const char *path,
     if (loader->landscape == NULL || !ef_is_sound(file)) {
         return NULL;
     }
-    return ignite_file(loader, json_string_value(file), ef_member_path(loader, path, "file"),
-                       cells);
+    return ignite_file(loader, ignition, ef_member_path(loader, path, "file"), cells);
 }
 
 void ef_expand_ignitions(ef_loader *loader) {

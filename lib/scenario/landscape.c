@@ -1,6 +1,7 @@
 /* The landscape, in its four forms. */
 #include <math.h>
 
+#include "lib/scenario/fuel_map.h"
 #include "lib/scenario/fuels.h"
 #include "lib/scenario/ground.h"
 #include "lib/scenario/topics.h"
@@ -9,7 +10,8 @@ enum {
     SIDE_LIMIT = 1000000
 };
 
-static const ef_setting unit_settings[] = {
+static const ef_setting raster_settings[] = {
+    {"fuel_map", ef_read_fuel_map, .example = "( { from = 7; to = \"GR2\"; } )"},
     {"slope_unit", ef_read_choice, .choices = EF_CHOICES("degrees", "percent")},
     {"canopy_height_unit", ef_read_choice, .choices = EF_CHOICES("dm", "m", "ft")},
     {"elevation_unit", ef_read_choice, .choices = EF_CHOICES("m", "ft")},
@@ -26,7 +28,7 @@ static const ef_setting size_settings[] = {
 
 static const ef_setting file_settings[] = {
     {"file", ef_read_path, .required = true, .example = "\"valley.lcp\""},
-    {.members = unit_settings},
+    {.members = raster_settings},
     {0},
 };
 
@@ -37,7 +39,7 @@ static const ef_setting layer_settings[] = {
     {"aspect", .read = ef_read_path},
     {"canopy_cover", .read = ef_read_path},
     {"canopy_height", .read = ef_read_path},
-    {.members = unit_settings},
+    {.members = raster_settings},
     {0},
 };
 
@@ -132,12 +134,18 @@ static void describe(ef_loader *loader) {
     ef_describe(loader, "Grid", "%d columns x %d rows of %.10g m; %s", grid->columns, grid->rows,
                 grid->cell_m, ef_extent_phrase(loader));
     ef_describe(loader, "Landscape", "%s", ef_landscape_description(loader->landscape));
+    size_t pairs = json_array_size(
+        json_object_get(json_object_get(loader->settings, "landscape"), "fuel_map"));
+    if (pairs > 0) {
+        ef_describe(loader, "", "fuel_map: %zu code%s", pairs, pairs == 1 ? "" : "s");
+    }
 }
 
 void ef_expand_landscape(ef_loader *loader) {
     json_t *landscape = json_object_get(loader->settings, "landscape");
     ef_check_custom_fuels(loader);
     check_pairs(loader, landscape);
+    ef_check_fuel_map(loader, landscape);
     if (!ef_is_sound(landscape)) {
         return;
     }

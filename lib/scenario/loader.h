@@ -53,7 +53,8 @@ typedef struct {
     bool anything_burns;
     uint32_t *barriers; /* in rising order */
     size_t barrier_count;
-    json_t *checked_rules; /* a key for each pair of asker and rule file */
+    size_t shape_cell_count; /* under all vector files so far */
+    json_t *checked_rules;   /* a key for each pair of asker and rule file */
     ef_part next_rules_slot;
 } ef_loader;
 

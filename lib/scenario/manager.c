@@ -15,6 +15,7 @@ enum {
 
 static const ef_setting asset_settings[] = {
     {"file", ef_read_path, .required = true, .example = "\"houses.shp\""},
+    {.members = ef_feature_settings},
     {"value", ef_read_quantity, .most = 1e15, .positive = true, .fallback = "1"},
     {0},
 };
@@ -59,7 +60,7 @@ static bool is_raster(const char *file) {
             return true;
         }
     }
-    return false;
+    return ef_raster_band_count(file) > 0;
 }
 
 static void add_raster(ef_loader *loader, json_t *assets, const json_t *given, const char *path) {
@@ -93,7 +94,7 @@ static void add_files(ef_loader *loader, json_t *assets, const json_t *files) {
             continue;
         }
         size_t count = 0;
-        uint32_t *cells = ef_cells_of_file(loader, ef_text_in(given, "file"), path, &count);
+        uint32_t *cells = ef_cells_of_file(loader, given, path, EF_BY_OVERLAP, &count);
         if (cells != NULL) {
             add_asset(loader, assets, ef_cells_to_json(loader, cells, count),
                       ef_number_in(given, "value"));

@@ -18,6 +18,7 @@ const ef_setting ef_place_settings[] = {
     {.members = ef_position_settings},
     {"radius", ef_read_quantity, .dimension = EF_LENGTH, .most = 1e5},
     {"file", .read = ef_read_path},
+    {.members = ef_feature_settings},
     {"value", ef_read_quantity, .most = 1e15},
     {0},
 };
@@ -137,15 +138,16 @@ static const char *locate_file(place *self, const json_t *given) {
         return NULL;
     }
     size_t count = 0;
-    uint32_t *cells = ef_cells_of_file(self->loader, file,
-                                       ef_member_path(self->loader, self->path, "file"), &count);
-    self->own = (cell_list){cells, count, count};
+    uint32_t *cells =
+        ef_cells_of_file(self->loader, given, ef_member_path(self->loader, self->path, "file"),
+                         EF_BY_OVERLAP, &count);
+    self->own = cells != NULL ? (cell_list){cells, count, count} : (cell_list){0};
     return cells != NULL ? ef_short_path(self->loader, file) : NULL;
 }
 
 static const char *resolve(place *self, json_t *given) {
-    const char *where = json_object_get(given, "file") != NULL ? locate_file(self, given)
-                                                               : locate_point(self, given);
+    const char *where = ef_has_file(self->loader, given, self->path) ? locate_file(self, given)
+                                                                     : locate_point(self, given);
     if (where != NULL && self->own.count > self->room) {
         ef_fault(self->loader, self->path, "takes the places over %d cells; make them smaller",
                  CELL_LIMIT);

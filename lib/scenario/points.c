@@ -7,6 +7,7 @@
 
 static const ef_setting file_settings[] = {
     {"file", ef_read_path, .required = true, .example = "\"line.shp\""},
+    {.members = ef_feature_settings},
     {0},
 };
 
@@ -42,13 +43,11 @@ json_t *ef_read_points(ef_loader *loader, const ef_setting *setting, json_t *wri
 json_t *ef_read_route(ef_loader *loader, const ef_setting *setting, json_t *written,
                       const char *path) {
     if (json_is_string(written)) {
-        return ef_read_path(loader, setting, written, path);
+        json_t *file = ef_read_path(loader, setting, written, path);
+        return json_is_string(file) ? json_pack("{so}", "file", file) : file;
     }
     if (json_is_object(written)) {
-        json_t *group = ef_read_members(loader, file_settings, written, path);
-        json_t *file = json_incref(json_object_get(group, "file"));
-        json_decref(group);
-        return file;
+        return ef_read_members(loader, file_settings, written, path);
     }
     if (json_array_size(written) < 2 || json_is_number(json_array_get(written, 0))) {
         return ef_wrong_type(loader, setting, written, path,
@@ -87,11 +86,15 @@ void ef_place_points(ef_loader *loader, json_t *group, const char *name, const c
     }
 }
 
-static json_t *route_in(ef_loader *loader, const char *file, const char *path) {
+static json_t *route_in(ef_loader *loader, const json_t *group, const char *path) {
     double *points = NULL;
     size_t count = 0;
     ef_error error = {0};
-    if (!ef_landscape_lines_in(loader->landscape, file, &points, &count, &error)) {
+    ef_buffer warnings = {0};
+    ef_shapes shapes = ef_shapes_in(group, &warnings);
+    bool ok = ef_landscape_lines_in(loader->landscape, &shapes, &points, &count, &error);
+    ef_pass_on_warnings(loader, path, &warnings);
+    if (!ok) {
         return ef_fault_from(loader, path, &error);
     }
     json_t *route = json_array();
@@ -105,7 +108,7 @@ static json_t *route_in(ef_loader *loader, const char *file, const char *path) {
         } else {
             json_decref(route);
             route = ef_fault(loader, path, "%s: %s; clip the line, or check the file's projection",
-                             ef_short_path(loader, file), ef_off_map_phrase(loader, spot));
+                             ef_short_path(loader, shapes.path), ef_off_map_phrase(loader, spot));
         }
     }
     free(points);
@@ -113,10 +116,10 @@ static json_t *route_in(ef_loader *loader, const char *file, const char *path) {
 }
 
 void ef_place_route(ef_loader *loader, json_t *group, const char *name, const char *path) {
-    const char *file = json_string_value(json_object_get(group, name));
+    json_t *given = json_object_get(group, name);
     const char *own = ef_member_path(loader, path, name);
-    if (file != NULL) {
-        ef_put(loader, group, name, route_in(loader, file, own));
+    if (json_is_object(given) && ef_is_sound(given)) {
+        ef_put(loader, group, name, route_in(loader, given, own));
     } else {
         ef_place_points(loader, group, name, path, EF_ON_MAP);
     }

@@ -9,6 +9,8 @@
 
 enum {
     CODE_LIMIT = 2000, /* distinct codes; a layer with more is not a map of fuels */
+    HINT_COUNT = 256,
+    STRIP_CELLS = 1 << 16,
     LISTED_LIMIT = 5,
     SAMPLE_CELLS = 25000,
     SAMPLED_ABOVE = 4 * SAMPLE_CELLS,
@@ -23,36 +25,65 @@ typedef struct {
 typedef struct {
     tally tallies[CODE_LIMIT]; /* by rising code */
     size_t count;
-    size_t latest;
+    uint16_t hints[HINT_COUNT]; /* where a code was last found */
     bool overflowed;
     bool sampled;
 } survey;
 
-static void count_cell(void *context, uint32_t cell, const ef_ground *ground) {
-    survey *self = context;
-    size_t at = self->latest;
-    if (at >= self->count || self->tallies[at].fuel != ground->fuel) {
+static void count_fuel(survey *self, uint32_t cell, int32_t fuel) {
+    uint16_t *hint = &self->hints[(uint32_t)fuel % HINT_COUNT];
+    size_t at = *hint;
+    if (at >= self->count || self->tallies[at].fuel != fuel) {
         at = 0;
         for (size_t end = self->count; at < end;) {
             size_t middle = (at + end) / 2;
-            if (self->tallies[middle].fuel < ground->fuel) {
+            if (self->tallies[middle].fuel < fuel) {
                 at = middle + 1;
             } else {
                 end = middle;
             }
         }
     }
-    if (at == self->count || self->tallies[at].fuel != ground->fuel) {
+    if (at == self->count || self->tallies[at].fuel != fuel) {
         if (self->count == CODE_LIMIT) {
             self->overflowed = true;
             return;
         }
         memmove(&self->tallies[at + 1], &self->tallies[at], (self->count - at) * sizeof(tally));
-        self->tallies[at] = (tally){.fuel = ground->fuel, .first_cell = cell};
+        self->tallies[at] = (tally){.fuel = fuel, .first_cell = cell};
         self->count++;
     }
     self->tallies[at].cells++;
-    self->latest = at;
+    *hint = (uint16_t)at;
+}
+
+static void count_cell(void *context, uint32_t cell, const ef_ground *ground) {
+    count_fuel(context, cell, ground->fuel);
+}
+
+static bool count_files(ef_loader *loader, survey *self) {
+    const ef_grid *grid = ef_landscape_grid(loader->landscape);
+    int32_t height = STRIP_CELLS / grid->columns + 1;
+    int32_t *fuels = calloc((size_t)height * (size_t)grid->columns, sizeof *fuels);
+    if (fuels == NULL) {
+        return ef_allocated(loader, false);
+    }
+    ef_error error = {0};
+    bool ok = true;
+    for (int32_t row = 0; ok && row < grid->rows; row += height) {
+        ef_window strip = {0, row, grid->columns,
+                           grid->rows - row < height ? grid->rows - row : height};
+        ok = ef_landscape_check(loader->landscape, strip, fuels, &error);
+        uint32_t first = (uint32_t)row * (uint32_t)grid->columns;
+        for (uint32_t i = 0; ok && i < (uint32_t)(strip.rows * strip.columns); i++) {
+            count_fuel(self, first + i, fuels[i]);
+        }
+    }
+    if (!ok) {
+        ef_fault_from(loader, "landscape", &error);
+    }
+    free(fuels);
+    return ok;
 }
 
 static int by_falling_share(const void *left, const void *right) {
@@ -82,8 +113,8 @@ static void refuse_unknown_codes(ef_loader *loader, const survey *self, const js
                             entry->first_cell / columns, entry->first_cell % columns);
         ef_fault(loader, path,
                  "unknown fuel code %d%s; use an Anderson (1 to 13) or Scott and Burgan (101 to "
-                 "204) model, or define it in forest.custom_fuels",
-                 entry->fuel, where);
+                 "204) model, %sor define it in forest.custom_fuels",
+                 entry->fuel, where, *file != '\0' ? "map it to one in landscape.fuel_map, " : "");
     }
     if (unknown > LISTED_LIMIT || self->overflowed) {
         ef_fault(loader, path, "%s has %s%zu unknown codes; check that this is the layer of fuels",
@@ -124,7 +155,10 @@ static bool count_cells(ef_loader *loader, survey *self, const json_t *landscape
         self->tallies[self->count++] = (tally){(int32_t)json_integer_value(plain_fuel), 0, cells};
         return true;
     }
-    self->sampled = json_object_get(landscape, "generate") != NULL && cells > SAMPLED_ABOVE;
+    if (json_object_get(landscape, "generate") == NULL) {
+        return count_files(loader, self);
+    }
+    self->sampled = cells > SAMPLED_ABOVE;
     if (!self->sampled) {
         return ef_visit_ground(loader, (ef_window){0, 0, grid->columns, grid->rows}, count_cell,
                                self);

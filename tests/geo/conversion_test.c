@@ -35,16 +35,6 @@ static const char *placed(const char *path, double *transform) {
     return path;
 }
 
-static void assert_same_cells(ef_landscape *first, ef_landscape *second) {
-    assert_memory_equal(ef_landscape_grid(first), ef_landscape_grid(second), sizeof(ef_grid));
-    ef_ground *cells[] = {sample_all(first), sample_all(second)};
-    assert_memory_equal(cells[0], cells[1], SAMPLE_CELLS * sizeof(ef_ground));
-    free(cells[0]);
-    free(cells[1]);
-    ef_landscape_free(first);
-    ef_landscape_free(second);
-}
-
 /* What a landscape holds where the clean samples have the middle of this cell. */
 static ef_ground ground_at(ef_landscape *landscape, int32_t column, int32_t row) {
     static ef_projection *to_globe;

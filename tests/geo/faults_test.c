@@ -24,6 +24,20 @@ static void slope_that_disagrees_with_the_elevation_is_called_out(void **state) 
     assert_contains(terrain_warnings("", "-trigonometric", ""), "does not point down");
 }
 
+static double with_a_collar(int32_t column, int32_t row) {
+    return column < 8 ? 0.0 : sample_elevation(column, row);
+}
+
+static void a_collar_of_zeros_is_called_out_where_it_would_make_slopes(void **state) {
+    (void)state;
+    const char *layers = test_format("'fuel': '%s', 'elevation': '%s'", sample_constant(1),
+                                     sample_raster(with_a_collar));
+    assert_contains(sample_warnings("{%s}", layers), "-a_nodata");
+    assert_string_equal(sample_warnings("{%s, 'slope': '%s'}", layers,
+                                        sample_dem(sample_raster(sample_elevation), "slope", "")),
+                        "");
+}
+
 static void unlikely_layers_are_called_out_without_elevation_too(void **state) {
     (void)state;
     const char *one = sample_constant(1);
@@ -77,7 +91,7 @@ static void a_file_of_the_wrong_kind_says_what_to_give(void **state) {
     assert_contains(sample_refusal("{'file': '%s'}", eight), "band 2 is named \"US_ASP2020\"");
 }
 
-static void only_local_files_that_name_no_others_are_read(void **state) {
+static void only_ordinary_local_files_are_read(void **state) {
     (void)state;
     const char *folder = test_folder();
     const char *pipe = test_format("%s/pipe.tif", folder);
@@ -86,9 +100,6 @@ static void only_local_files_that_name_no_others_are_read(void **state) {
                     "only local files");
     assert_contains(sample_refusal("{'fuel': 'file://%s'}", sample_constant(1)),
                     "only local files");
-    assert_contains(
-        sample_refusal("{'fuel': '%s'}", sample_translate(sample_constant(1), "a.vrt", "-of VRT")),
-        "gdal_translate converts");
     assert_contains(sample_refusal("{'fuel': '%s'}", pipe), "not an ordinary file");
     assert_contains(sample_refusal("{'fuel': '%s/none.tif'}", folder),
                     "none.tif: cannot open: No such file");
@@ -133,10 +144,11 @@ static void a_grid_past_the_limit_is_refused_at_once(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(slope_that_disagrees_with_the_elevation_is_called_out),
+        cmocka_unit_test(a_collar_of_zeros_is_called_out_where_it_would_make_slopes),
         cmocka_unit_test(unlikely_layers_are_called_out_without_elevation_too),
         cmocka_unit_test(an_impossible_value_is_refused_with_its_place),
         cmocka_unit_test(a_file_of_the_wrong_kind_says_what_to_give),
-        cmocka_unit_test(only_local_files_that_name_no_others_are_read),
+        cmocka_unit_test(only_ordinary_local_files_are_read),
         cmocka_unit_test(a_damaged_file_is_bad_input_and_gdal_prints_nothing),
         cmocka_unit_test(a_grid_past_the_limit_is_refused_at_once),
     };

@@ -74,7 +74,9 @@ static GDALDatasetH open_source(const char *path) {
 }
 
 static void close_all(GDALDatasetH made, GDALDatasetH source, char **words) {
-    require(made != NULL);
+    if (made == NULL) {
+        test_fail("GDAL made no file: %s", CPLGetLastErrorMsg());
+    }
     GDALClose(made);
     GDALClose(source);
     CSLDestroy(words);
@@ -108,6 +110,33 @@ const char *sample_dem(const char *path, const char *what, const char *options) 
     close_all(GDALDEMProcessing(made, source, what, NULL, parsed, NULL), source, words);
     GDALDEMProcessingOptionsFree(parsed);
     return made;
+}
+
+const char *sample_vector(const char *path, const char *name, const char *options) {
+    const char *made = new_path(name);
+    register_drivers();
+    GDALDatasetH source = GDALOpenEx(path, GDAL_OF_VECTOR, NULL, NULL, NULL);
+    require(source != NULL);
+    char **words = CSLTokenizeString(options);
+    GDALVectorTranslateOptions *parsed = GDALVectorTranslateOptionsNew(words, NULL);
+    CPLPushErrorHandler(CPLQuietErrorHandler);
+    close_all(GDALVectorTranslate(made, NULL, 1, &source, parsed, NULL), source, words);
+    CPLPopErrorHandler();
+    GDALVectorTranslateOptionsFree(parsed);
+    return made;
+}
+
+const char *sample_utf16(const char *folder, const char *name, const char *text) {
+    const char *path = test_format("%s/%s", folder, name);
+    FILE *file = fopen(path, "wbe");
+    require(file != NULL);
+    fputs("\xff\xfe", file);
+    for (; *text != '\0'; text++) {
+        fputc(*text, file);
+        fputc(0, file);
+    }
+    require(fclose(file) == 0);
+    return path;
 }
 
 static ef_landscape *try_open(ef_error *error, const char *format, va_list arguments)
@@ -186,6 +215,18 @@ ef_ground *sample_all(ef_landscape *landscape) {
     ef_ground *cells = try_all(landscape, &error);
     assert_ok(cells != NULL, error);
     return cells;
+}
+
+void assert_same_cells(ef_landscape *first, ef_landscape *second) {
+    assert_memory_equal(ef_landscape_grid(first), ef_landscape_grid(second), sizeof(ef_grid));
+    const ef_grid *grid = ef_landscape_grid(first);
+    ef_ground *cells[] = {sample_all(first), sample_all(second)};
+    assert_memory_equal(cells[0], cells[1],
+                        (size_t)grid->columns * (size_t)grid->rows * sizeof(ef_ground));
+    free(cells[0]);
+    free(cells[1]);
+    ef_landscape_free(first);
+    ef_landscape_free(second);
 }
 
 void assert_windows_agree(ef_landscape *landscape) {

@@ -34,6 +34,12 @@ const char *sample_translate(const char *path, const char *name, const char *opt
 const char *sample_warp(const char *path, const char *options);
 const char *sample_dem(const char *path, const char *what, const char *options);
 
+/* The same for ogr2ogr. */
+const char *sample_vector(const char *path, const char *name, const char *options);
+
+/* Writes Latin-1 text as a file in UTF-16, with its mark. */
+const char *sample_utf16(const char *folder, const char *name, const char *text);
+
 /* The settings are JSON, written with ' for ". */
 ef_landscape *sample_open(const char *format, ...) EF_PRINTF(1, 2);
 
@@ -44,6 +50,9 @@ const char *sample_refusal(const char *format, ...) EF_PRINTF(1, 2);
 const char *sample_warnings(const char *format, ...) EF_PRINTF(1, 2);
 
 ef_ground sample_cell(ef_landscape *landscape, int32_t column, int32_t row);
+
+/* Fails unless two landscapes have the same grid and cells. Frees them. */
+void assert_same_cells(ef_landscape *first, ef_landscape *second);
 
 /* Every cell. The caller frees them. */
 ef_ground *sample_all(ef_landscape *landscape);

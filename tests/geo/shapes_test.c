@@ -1,9 +1,4 @@
-#include <arpa/inet.h>
-#include <cpl_string.h>
-#include <gdal_utils.h>
 #include <stdlib.h>
-#include <sys/socket.h>
-#include <unistd.h>
 
 #include "tests/geo/samples.h"
 
@@ -13,12 +8,13 @@ static const char *shape_file(const char *type, const char *coordinates) {
 }
 
 /* The cells as text, or the error. Frees the landscape. */
-static const char *cells_of(ef_landscape *landscape, const char *path) {
+static const char *cells_by(ef_landscape *landscape, const char *path, ef_polygon_rule rule) {
     ef_error error = {0};
     uint32_t *cells = NULL;
     size_t count = 0;
     const char *text = "";
-    if (!ef_landscape_cells_under(landscape, path, &cells, &count, &error)) {
+    if (!ef_landscape_cells_under(landscape, &(ef_shapes){.path = path}, rule, &cells, &count,
+                                  &error)) {
         assert_int_equal(error.status, EF_BAD_INPUT);
         text = test_format("%s", error.message);
     }
@@ -28,6 +24,10 @@ static const char *cells_of(ef_landscape *landscape, const char *path) {
     free(cells);
     ef_landscape_free(landscape);
     return text;
+}
+
+static const char *cells_of(ef_landscape *landscape, const char *path) {
+    return cells_by(landscape, path, EF_BY_OVERLAP);
 }
 
 /* On ten by ten cells of 1 m, a cell's number reads as its row and its column. */
@@ -60,18 +60,6 @@ static void a_polygon_takes_the_cells_that_it_overlaps(void **state) {
                         "77 78 79 87 88 89 97 98 99");
 }
 
-static const char *convert(const char *path, const char *name, const char *options) {
-    const char *made = test_format("%s/%s", test_folder(), name);
-    GDALDatasetH source = GDALOpenEx(path, GDAL_OF_VECTOR, NULL, NULL, NULL);
-    char **words = CSLTokenizeString(options);
-    GDALVectorTranslateOptions *parsed = GDALVectorTranslateOptionsNew(words, NULL);
-    GDALClose(GDALVectorTranslate(made, NULL, 1, &source, parsed, NULL));
-    GDALVectorTranslateOptionsFree(parsed);
-    CSLDestroy(words);
-    GDALClose(source);
-    return made;
-}
-
 static void shapes_are_reprojected_to_the_landscape(void **state) {
     (void)state;
     /* 45 N on the zone's own meridian is at (500000, 4982950.4): row 1, column 2 of this grid. */
@@ -82,7 +70,8 @@ static void shapes_are_reprojected_to_the_landscape(void **state) {
     const char *const forms[][2] = {
         {"a.shp", "-t_srs EPSG:5070"}, {"a.gpkg", "-t_srs EPSG:4269"}, {"a.kml", "-f KML"}};
     for (size_t i = 0; i < EF_COUNT(forms); i++) {
-        const char *path = convert(shape_file("Point", "[-111, 45]"), forms[i][0], forms[i][1]);
+        const char *path =
+            sample_vector(shape_file("Point", "[-111, 45]"), forms[i][0], forms[i][1]);
         assert_string_equal(cells_of(sample_open("{'fuel': '%s'}", fuel), path), "62");
     }
     assert_contains(
@@ -99,21 +88,21 @@ static void a_file_that_marks_nothing_is_bad_input(void **state) {
                     "none of its shapes");
 }
 
-static void a_projection_that_a_file_links_to_is_not_fetched(void **state) {
+static void a_perimeter_takes_the_centres_in_it_and_keeps_its_thin_parts(void **state) {
     (void)state;
-    int server = socket(AF_INET, SOCK_STREAM | SOCK_NONBLOCK, 0);
-    struct sockaddr_in address = {.sin_family = AF_INET, .sin_addr = {htonl(INADDR_LOOPBACK)}};
-    socklen_t size = sizeof address;
-    require(server >= 0 && bind(server, (struct sockaddr *)&address, size) == 0 &&
-            listen(server, 1) == 0 && getsockname(server, (struct sockaddr *)&address, &size) == 0);
-    const char *path =
-        shape_file("Point", test_format("[1, 1], \"crs\": {\"type\": \"link\", \"properties\": "
-                                        "{\"href\": \"http://127.0.0.1:%d/\"}}",
-                                        ntohs(address.sin_port)));
-    assert_contains(cells_of(sample_open("{'fuel': '%s'}", sample_constant(1)), path),
-                    "shape.geojson: ");
-    assert_int_equal(accept(server, NULL, NULL), -1);
-    close(server);
+    const char *const cases[][2] = {
+        {"[[[0.9,9.1],[3.1,9.1],[3.1,6.9],[0.9,6.9],[0.9,9.1]]]", "11 12 21 22"},
+        {"[[[1,9],[4,9],[4,6],[1,6],[1,9]],[[2.4,7.6],[2.6,7.6],[2.5,7.3],[2.4,7.6]]]",
+         "11 12 13 21 23 31 32 33"},
+        {"[[[0.1,9.9],[5.9,9.9],[5.9,9.8],[0.9,9.8],[0.9,9.1],[0.1,9.1],[0.1,9.9]]]", "0 2 3 4 5"},
+        {"[[[4.1,4.1],[4.2,4.1],[4.2,4.2],[4.1,4.1]]]", "54"},
+    };
+    for (size_t i = 0; i < EF_COUNT(cases); i++) {
+        assert_string_equal(
+            cells_by(sample_open("{'columns': 10, 'rows': 10, 'cell_m': 1, 'fuel': 1}"),
+                     shape_file("Polygon", cases[i][0]), EF_BY_CENTRES),
+            cases[i][1]);
+    }
 }
 
 int main(void) {
@@ -123,7 +112,7 @@ int main(void) {
         cmocka_unit_test(a_polygon_takes_the_cells_that_it_overlaps),
         cmocka_unit_test(shapes_are_reprojected_to_the_landscape),
         cmocka_unit_test(a_file_that_marks_nothing_is_bad_input),
-        cmocka_unit_test(a_projection_that_a_file_links_to_is_not_fetched),
+        cmocka_unit_test(a_perimeter_takes_the_centres_in_it_and_keeps_its_thin_parts),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

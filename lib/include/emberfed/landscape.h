@@ -6,6 +6,7 @@
 
 #include "emberfed/error.h"
 #include "emberfed/grid.h"
+#include "emberfed/memory.h"
 
 typedef struct ef_landscape ef_landscape;
 
@@ -28,6 +29,9 @@ const char *ef_landscape_warnings(const ef_landscape *self);
  * is bad input, with its file, row and column. Fuel codes are not checked. */
 bool ef_landscape_read(ef_landscape *self, ef_window window, ef_ground *cells, ef_error *error);
 
+/* For a landscape from files: the same checks and warnings, faster, and only the fuel codes. */
+bool ef_landscape_check(ef_landscape *self, ef_window window, int32_t *fuels, ef_error *error);
+
 /* A checksum of its grid and of its files' bytes, by which two hosts know that they read the same
  * landscape. */
 bool ef_landscape_checksum(ef_landscape *self, uint32_t *checksum, ef_error *error);
@@ -45,15 +49,39 @@ bool ef_landscape_is_converted(const ef_landscape *self);
 bool ef_landscape_from_own(const ef_landscape *self, double *x, double *y, ef_error *error);
 bool ef_landscape_to_own(const ef_landscape *self, double *x, double *y, ef_error *error);
 
-/* The cells under a vector file's points, lines and polygons, in any projection, in rising order.
- * A line's cells have no gaps. The caller frees `*cells`. */
-bool ef_landscape_cells_under(const ef_landscape *self, const char *path, uint32_t **cells,
-                              size_t *count, ef_error *error);
+/* The points, lines and polygons of a vector file, in any format and projection. */
+typedef struct {
+    const char *path;
+    const char *layer;   /* NULL for all */
+    const char *where;   /* a condition on attributes, in OGR's SQL; NULL for every feature */
+    ef_buffer *warnings; /* gains whole lines; may be NULL */
+} ef_shapes;
 
-/* The vertices of a vector file's lines and rings, in its order, as x and y on the map. A point of
- * two NANs parts one line from the next. The caller frees `*points`. */
-bool ef_landscape_lines_in(const ef_landscape *self, const char *path, double **points,
+enum {
+    EF_SHAPE_CELL_LIMIT = 5000000,
+    EF_ROUTE_POINT_LIMIT = 200000,
+};
+
+/* The cells that a polygon takes. */
+typedef enum {
+    EF_BY_OVERLAP,
+    EF_BY_CENTRES, /* and by overlap, where it is too thin to hold any */
+} ef_polygon_rule;
+
+/* The cells under shapes, in rising order; at least one. A line's cells have no gaps. The caller
+ * frees `*cells`. */
+bool ef_landscape_cells_under(const ef_landscape *self, const ef_shapes *shapes,
+                              ef_polygon_rule rule, uint32_t **cells, size_t *count,
+                              ef_error *error);
+
+/* The vertices of their lines and rings or, if there are none, their points: in the file's order,
+ * as x and y on the map. A point of two NANs parts one line from the next. The caller frees
+ * `*points`. */
+bool ef_landscape_lines_in(const ef_landscape *self, const ef_shapes *shapes, double **points,
                            size_t *count, ef_error *error);
+
+/* The number of bands of a raster file; 0 if the file is anything else. */
+int ef_raster_band_count(const char *path);
 
 typedef struct {
     uint32_t cell;
