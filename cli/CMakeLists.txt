@@ -21,6 +21,9 @@ emberfed_program(emberfed
         fis_inputs.c
         fis_plot.c
         fis_tune.c
+        init.c
+        init_ground.c
+        init_layers.c
         interrupts.c
         keygen.c
         kinds.c
@@ -34,7 +37,7 @@ emberfed_program(emberfed
     LIBRARIES
         emberfed_report emberfed_manager emberfed_zones PkgConfig::Gdal
         emberfed_room emberfed_tuning_models
-        emberfed_coordinator emberfed_fire emberfed_scenario emberfed_text
+        emberfed_coordinator emberfed_fire emberfed_landscape emberfed_scenario emberfed_text
         emberfed_fis_plot emberfed_rule_models
         emberfed_aircraft emberfed_coupling emberfed_crew emberfed_fis_service emberfed_forest emberfed_recorder
         emberfed_devfis emberfed_weather)

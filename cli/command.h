@@ -15,6 +15,7 @@ int command_conform(int argc, char **argv);
 int command_coordinator(int argc, char **argv);
 int command_fis(int argc, char **argv);
 int command_ensemble(int argc, char **argv);
+int command_init(int argc, char **argv);
 int command_keygen(int argc, char **argv);
 int command_node(int argc, char **argv);
 int command_resume(int argc, char **argv);

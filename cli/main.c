@@ -4,6 +4,7 @@
 #include "cli/command.h"
 
 static const command_entry commands[] = {
+    {"init", command_init, "write a scenario for a landscape, to start from"},
     {"run", command_run, "run a scenario as a federation of processes"},
     {"check", command_check, "read a scenario and its inputs, and say what was understood"},
     {"ensemble", command_ensemble, "run crisp members drawn from the fuzzy inputs, and merge them"},
