@@ -60,12 +60,15 @@ static void shut_file_systems(void) {
     callbacks->stat = refuse_stat;
     callbacks->open = refuse_open;
     for (int i = 0; i < MOST_SYSTEMS && prefixes[i] != NULL; i++) {
-        if (CSLFindString((CSLConstList)local_systems, prefixes[i]) < 0 &&
-            CSLFindString(prefixes, prefixes[i]) == i) {
-            snprintf(shut_prefixes[i], PREFIX_SIZE, "%.*s", (int)strlen(prefixes[i]) - 1,
-                     prefixes[i]);
-            callbacks->pUserData = shut_prefixes[i];
-            VSIInstallPluginHandler(shut_prefixes[i], callbacks);
+        char *prefix = shut_prefixes[i];
+        snprintf(prefix, PREFIX_SIZE, "%.*s", (int)strlen(prefixes[i]) - 1, prefixes[i]);
+        int first = 0;
+        while (strcmp(shut_prefixes[first], prefix) != 0) {
+            first++;
+        }
+        if (first == i && CSLFindString((CSLConstList)local_systems, prefixes[i]) < 0) {
+            callbacks->pUserData = prefix;
+            VSIInstallPluginHandler(prefix, callbacks);
         }
     }
     VSIFreeFilesystemPluginCallbacksStruct(callbacks);

@@ -14,8 +14,8 @@ static void assert_refused(test_result result, const char *cause) {
 
 static void every_command_has_help(void **state) {
     (void)state;
-    const char *commands[] = {"run",    "check",   "behave", "trace",       "status",
-                              "resume", "compose", "keygen", "coordinator", "node"};
+    const char *commands[] = {"run",     "check",  "behave",      "trace", "status", "resume",
+                              "compose", "keygen", "coordinator", "node",  "init"};
     const char *overview = test_emberfed("--help").out;
     for (size_t i = 0; i < EF_COUNT(commands); i++) {
         test_result result = test_emberfed(commands[i], "--help");

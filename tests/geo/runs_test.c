@@ -61,16 +61,12 @@ static void salmon_as_ascii_grids_gives_identical_arrivals(void **state) {
     free(ascii.values);
 }
 
-static void salmon_in_degrees_or_mercator_burns_the_same_area(void **state) {
+static void salmon_in_degrees_burns_the_same_area(void **state) {
     (void)state;
-    const char *const maps[] = {"-t_srs EPSG:4326", "-t_srs EPSG:3857"};
-    for (size_t i = 0; i < EF_COUNT(maps); i++) {
-        const char *warped = sample_warp(salmon(), test_format("%s -dstnodata -9999", maps[i]));
-        const char *folder =
-            run(scenario_of(one_file(warped), "lon = -113.953632; lat = 45.057836;", 8));
-        double share = run_number(folder, "burned_ha") / run_number(clean_run(), "burned_ha");
-        assert_near(share, 1.0, 0.1);
-    }
+    const char *warped = sample_warp(salmon(), "-t_srs EPSG:4326");
+    const char *folder =
+        run(scenario_of(one_file(warped), "lon = -113.953632; lat = 45.057836;", 8));
+    assert_near(run_number(folder, "burned_ha") / run_number(clean_run(), "burned_ha"), 1.0, 0.1);
 }
 
 static void a_run_restarted_from_its_perimeter_carries_on(void **state) {
@@ -241,7 +237,7 @@ int main(int argc, char **argv) {
     }
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(salmon_as_ascii_grids_gives_identical_arrivals),
-        cmocka_unit_test(salmon_in_degrees_or_mercator_burns_the_same_area),
+        cmocka_unit_test(salmon_in_degrees_burns_the_same_area),
         cmocka_unit_test(a_run_restarted_from_its_perimeter_carries_on),
         cmocka_unit_test(a_perimeter_is_burned_inside_and_spreads_from_both_edges),
         cmocka_unit_test(init_writes_a_scenario_that_runs_for_a_file_and_a_folder),

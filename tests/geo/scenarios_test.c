@@ -110,8 +110,7 @@ static void shapes_come_from_a_gps_a_spreadsheet_or_an_archive(void **state) {
         light(fuel, points[i], "");
         assert_json(lit_cells(), "[61]");
     }
-    const char *torn =
-        test_write(test_here(), "e.csv", "WKT,a\nPOINT (500045 4999955),\nPOINT (5,\n");
+    const char *torn = test_write(test_here(), "e.csv", "WKT,a\nPOINT (500045 4999955),\n,none\n");
     assert_contains(ef_scenario_warnings(light(fuel, torn, "")),
                     "1 of its 2 features have no shape");
     const char *bare = sample_vector(line, "a.shp", "-t_srs EPSG:4326");
