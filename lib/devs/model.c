@@ -144,7 +144,18 @@ bool ef_model_set_delay(ef_model *self, size_t input, size_t output, double leas
            ef_out_of_memory(error);
 }
 
+bool ef_model_set_period(ef_model *self, double period_s, ef_error *error) {
+    if (!(period_s > 0.0 && isfinite(period_s))) {
+        return ef_fail(error, "%s: a period must be finite and above 0", self->name);
+    }
+    self->period_s = period_s;
+    return true;
+}
+
 double ef_model_delay_s(const ef_model *self, size_t input, size_t output) {
+    if (self->period_s > 0.0) {
+        return INFINITY;
+    }
     for (size_t i = self->delays.count; i > 0; i--) {
         const ef_model_delay *delay = &self->delays.items[i - 1];
         if (delay->input == input && delay->output == output) {

@@ -37,6 +37,7 @@ struct ef_model {
     char *name;
     bool executive;
     EF_LIST(ef_model_delay) delays;
+    double period_s; /* or 0 */
 };
 
 /* Calls `visit` on each atomic model in rank order, until one call returns false. */

@@ -233,19 +233,24 @@ bool ef_simulator_output_given(const ef_simulator *self) {
     return self->output_given;
 }
 
+/* The first multiple of the period after a time. The quotient may round to either side. */
+static double next_multiple_s(double time_s, double period_s) {
+    double nearest = round(time_s / period_s);
+    return nearest * period_s > time_s ? nearest * period_s : (nearest + 1.0) * period_s;
+}
+
 ef_tag ef_simulator_quiet_until(const ef_simulator *self) {
+    const ef_model *top = self->top;
     ef_tag next = ef_simulator_next(self);
+    double promise_s = -INFINITY;
     if (self->output_given) {
         next.microstep++;
+        promise_s = top->period_s > 0.0 ? next_multiple_s(next.time_s, top->period_s) : promise_s;
     }
-    const ef_atomic_type *type = self->top->type;
-    if (type != NULL && type->quiet_until_s != NULL) {
-        double promise_s = type->quiet_until_s(self->top->state);
-        if (promise_s > next.time_s) {
-            return (ef_tag){promise_s, 0};
-        }
+    if (top->type != NULL && top->type->quiet_until_s != NULL) {
+        promise_s = fmax(promise_s, top->type->quiet_until_s(top->state));
     }
-    return next;
+    return promise_s > next.time_s ? (ef_tag){promise_s, 0} : next;
 }
 
 static bool give_output(ef_simulator *self) {

@@ -239,6 +239,12 @@ void ef_devs_promise_delay(ef_devs *model, size_t input, size_t output, double l
     }
 }
 
+void ef_devs_promise_period(ef_devs *model, double period_s) {
+    if (may_declare(model, __func__)) {
+        ef_model_set_period(model->model, period_s, &model->host.fault);
+    }
+}
+
 const char *ef_devs_name(const ef_devs *model) {
     return model->host.name;
 }

@@ -21,7 +21,7 @@ emberfed_benchmark(bench_fis SOURCES bench_fis.c LIBRARIES emberfed_bench_figure
 emberfed_benchmark(bench_devstone SOURCES bench_devstone.c heap_search.c
     LIBRARIES emberfed_bench_figure emberfed_test_devstones)
 emberfed_benchmark(bench_steps SOURCES bench_steps.c
-    LIBRARIES emberfed_bench_figure emberfed_test_harness)
+    LIBRARIES emberfed_bench_figure emberfed_test_ring)
 emberfed_benchmark(helics_ring SOURCES helics_ring.c LIBRARIES emberfed_test_support m ${CMAKE_DL_LIBS})
 add_dependencies(bench_steps helics_ring)
 emberfed_benchmark(bench_crossing SOURCES bench_crossing.c

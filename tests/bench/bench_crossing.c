@@ -17,10 +17,10 @@
 #define CROSSING_S 24.0 /* about, on a slanting course over cells of 30 m */
 
 enum {
-    CROSSINGS = 8000,
+    CROSSINGS = 6000,
     QUICK_CROSSINGS = 1500,
     MANY = 1000,
-    REPEATS = 3,
+    REPEATS = 2,
     TRIPS_A_CROSSING = 3,
     MESSAGE_BYTES = 64,
     PATIENCE_MS = 30000
@@ -87,7 +87,7 @@ static const char *run(const trial *self, int crossings, double speed_m_s, doubl
         test_folder(), "crossing.cfg",
         test_format("duration = %.0f; results = { perimeter_step = %.0f; };\n"
                     "landscape = { columns = 500; rows = 500; cell = 30; fuel = 1; };\n"
-                    "weather = { wind_speed = 0; wind_from = 270; moisture = { dead_1h = %d;\n"
+                    "weather = { wind_speed = 0.5; wind_from = 253; moisture = { dead_1h = %d;\n"
                     "  dead_10h = 7; dead_100h = 8; herb = 60; woody = 90; }; };\n"
                     "ignitions = ( { x = 3000; y = 3000; } );\n"
                     "agents = ( { name = \"crew\"; count = %d; x = 12010; y = 12020; speed = %g;\n"

@@ -14,7 +14,7 @@
 #include <unistd.h>
 
 #include "tests/bench/clocks.h"
-#include "tests/bench/ring.h"
+#include "tests/bench/helics_ring.h"
 #include "tests/support/support.h"
 
 enum {

@@ -161,3 +161,21 @@ def test_the_protocol_pages_exchange_is_what_a_federate_does():
         answer.done.ClearField("next_stamp")
         answer.done.ClearField("last_stamp")
     assert answers == [frame for frame in frames if frame not in asked]
+
+
+def test_a_period_promises_quiet_until_the_next_step():
+    class Stepped(Server):
+        period_s = 0.1
+
+        def time_advance(self):
+            return At(43 * 0.1)  # whose quotient by 0.1 is below 43
+
+        def output(self, context):
+            pass
+
+    federate = Federate("stepped", lambda setup: Stepped(1), lambda: None, None)
+    first = federate.answer(text_format.Parse("i { start { } end_s: 9 }", Frame()))
+    assert [delay.seconds for delay in first.done.delays] == [math.inf]
+    assert not first.done.HasField("quiet_until")
+    grant = text_format.Parse(f"star {{ horizon {{ time_s: {43 * 0.1!r} half: 1 }} }}", Frame())
+    assert federate.answer(grant).done.quiet_until.time_s == 44 * 0.1

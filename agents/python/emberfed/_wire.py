@@ -6,7 +6,7 @@ import sys
 
 from . import messages as wire
 from ._tree import Node
-from .devs import Address
+from .devs import Address, ModelError
 from .fuzzy import Interval, Stamp
 from .simulator import Change, CouplingChange
 
@@ -87,7 +87,12 @@ def declare(top: Node) -> wire.Done:
     )
     watches = top.overrides("coupling_changed")
     done = wire.Done(declaration=wire.Declaration(inputs=inputs, outputs=outputs, watches=watches))
-    for (cause, effect), seconds in top.model.delays_s.items():
+    delays_s = top.model.delays_s
+    if top.model.period_s is not None:
+        if not 0 < top.model.period_s < math.inf:
+            raise ModelError("a period must be finite and above 0")
+        delays_s = {(cause, effect): math.inf for cause in top.inputs for effect in top.outputs}
+    for (cause, effect), seconds in delays_s.items():
         done.delays.add(
             input=top.terminal(cause, is_output=False).index,
             output=top.terminal(effect, is_output=True).index,

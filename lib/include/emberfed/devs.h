@@ -156,6 +156,11 @@ void ef_model_make_executive(ef_model *self);
 bool ef_model_set_delay(ef_model *self, size_t input, size_t output, double least_s,
                         ef_error *error);
 
+/* For a federate's top model: promises that it sends only at `ef_at(n * period_s)` for a whole n,
+ * in the first microstep, and that no input brings an output forward. Federates that send to each
+ * other at the same times then need one round a step, and not two. */
+bool ef_model_set_period(ef_model *self, double period_s, ef_error *error);
+
 const char *ef_model_name(const ef_model *self);
 void ef_model_free(ef_model *self);
 

@@ -71,6 +71,10 @@ size_t ef_devs_add_output(ef_devs *model, const char *name, const char *type);
  * the other federates run further ahead. */
 void ef_devs_promise_delay(ef_devs *model, size_t input, size_t output, double least_s);
 
+/* Promises that the model sends only at `ef_devs_at(model, n * period_s)` for a whole n, once at
+ * each, and that no input brings an output forward. That halves the cost of a time step. */
+void ef_devs_promise_period(ef_devs *model, double period_s);
+
 /* ---- At any time. Texts last as long as the model. ---- */
 
 const char *ef_devs_name(const ef_devs *model);
