@@ -24,8 +24,9 @@ emberfed_benchmark(bench_steps SOURCES bench_steps.c
     LIBRARIES emberfed_bench_figure emberfed_test_ring)
 emberfed_benchmark(helics_ring SOURCES helics_ring.c LIBRARIES emberfed_test_support m ${CMAKE_DL_LIBS})
 add_dependencies(bench_steps helics_ring)
-emberfed_benchmark(bench_crossing SOURCES bench_crossing.c
-    LIBRARIES emberfed_bench_figure emberfed_test_runs PkgConfig::ZeroMQ)
+emberfed_benchmark(bench_crossing SOURCES bench_crossing.c scattered.c
+    LIBRARIES emberfed_bench_figure emberfed_crew emberfed_scenario emberfed_test_harness
+              emberfed_test_runs PkgConfig::ZeroMQ)
 
 emberfed_program(bench_fuzzy SOURCES bench_fuzzy.c ../fire/real.c
     LIBRARIES emberfed_test_runs emberfed_test_scene emberfed_landscape)
