@@ -52,6 +52,9 @@ static bool run(ef_fire *fire, ef_fire *probe, picture *seen, const bulletin *we
     size_t row = bulletin_row_at(weather, seen->time_s);
     bool ok = ef_fire_restore(fire, seen->time_s, &weather->items[row].weather, seen->known.items,
                               seen->known.count, error);
+    for (size_t i = 0; ok && i < seen->wettings.count; i++) {
+        ok = ef_fire_plan_work(fire, &seen->wettings.items[i], error);
+    }
     for (double until_s = seen->time_s; ok && until_s < horizon_s;) {
         const ef_fuzzy_weather *middle = &weather->items[row++].middle;
         until_s = row < weather->count ? fmin(weather->items[row].time_s, horizon_s) : horizon_s;

@@ -54,6 +54,7 @@ void picture_close(picture *self) {
     free(self->tiles);
     free(self->assets.items);
     free(self->known.items);
+    free(self->wettings.items);
     bulletin_free(&self->gauged_weather);
     forest_world_close(&self->world);
 }
@@ -123,6 +124,28 @@ static ef_phase dry_phase(uint8_t phase) {
     return (ef_phase)(wet ? phase - (EF_UNBURNED_WET - EF_UNBURNED) : phase);
 }
 
+/* A drop joins the known state only when the fire is known up to its time. */
+static bool settle_wettings(picture *self, ef_error *error) {
+    size_t kept = 0;
+    for (size_t i = 0; i < self->wettings.count; i++) {
+        ef_work wetting = self->wettings.items[i];
+        if (wetting.time_s > self->time_s) {
+            self->wettings.items[kept++] = wetting;
+            continue;
+        }
+        ef_known_cell *known = known_at(self, wetting.cell, error);
+        if (known == NULL) {
+            return false;
+        }
+        if (known->wet_until_s <= wetting.time_s || known->holds_kw_m <= wetting.holds_kw_m) {
+            known->holds_kw_m = wetting.holds_kw_m;
+            known->wet_until_s = wetting.time_s + wetting.dries_s;
+        }
+    }
+    self->wettings.count = kept;
+    return true;
+}
+
 bool picture_take_batch(picture *self, const Emberfed__CellBatch *batch, ef_error *error) {
     size_t count = batch->n_cells;
     if (batch->phases.len != count || batch->n_arrival_s != count ||
@@ -142,7 +165,7 @@ bool picture_take_batch(picture *self, const Emberfed__CellBatch *batch, ef_erro
     }
     self->time_s = fmax(self->time_s, batch->time_s);
     self->burns = batch->closes ? self->burning_count > 0 : self->burns;
-    return true;
+    return settle_wettings(self, error);
 }
 
 static bool take_drop(picture *self, const Emberfed__Stretch *drop, double now_s, ef_error *error) {
@@ -153,12 +176,12 @@ static bool take_drop(picture *self, const Emberfed__Stretch *drop, double now_s
               ef_drop_cells(&self->grid, from, to, drop->width_m, &cells) ||
               ef_out_of_memory(error);
     for (size_t i = 0; ok && i < cells.count; i++) {
-        ef_known_cell *known = known_at(self, cells.items[i], error);
-        ok = known != NULL;
-        if (ok && (known->wet_until_s <= now_s || known->holds_kw_m <= drop->holds_kw_m)) {
-            known->holds_kw_m = drop->holds_kw_m;
-            known->wet_until_s = now_s + drop->dries_s;
-        }
+        ef_work wetting = {.action = EF_WET,
+                           .cell = cells.items[i],
+                           .time_s = now_s,
+                           .holds_kw_m = drop->holds_kw_m,
+                           .dries_s = drop->dries_s};
+        ok = EF_PUSH(self->wettings, wetting) || ef_out_of_memory(error);
     }
     free(cells.items);
     return ok;

@@ -31,6 +31,8 @@ typedef struct {
     double time_s; /* of the last batch */
     EF_LIST(ef_known_cell) known;
     size_t burning_count;
+    EF_LIST(ef_work)
+    wettings; /* since that batch, in order; the fire may have been first to them */
 
     bulletin gauged_weather;
     uint32_t gauged; /* counts the changes to it */

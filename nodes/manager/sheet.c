@@ -155,6 +155,13 @@ bool sheet_lay_out(sheet *self, picture *seen, ef_window window, ef_error *error
             add_asset(self, cell, seen->assets.items[i].value);
         }
     }
+    for (size_t i = 0; i < seen->wettings.count; i++) {
+        const ef_work *wetting = &seen->wettings.items[i];
+        uint32_t cell = sheet_of_map_cell(self, wetting->cell);
+        if (cell != SHEET_NOWHERE && wetting->time_s + wetting->dries_s > self->now_s) {
+            self->cells[cell].wet = true;
+        }
+    }
     mark_outside(self);
     return !self->failed || ef_out_of_memory(error);
 }

@@ -130,8 +130,9 @@ static outcome assert_margin_is_kept(drill self) {
     double least_s = INFINITY;
     for (size_t i = 0; i < json_array_size(features); i++) {
         const json_t *feature = json_array_get(features, i);
-        const json_t *kind = json_object_get(json_object_get(feature, "properties"), "kind");
-        if (strcmp(json_string_value(kind), "track") == 0) {
+        const json_t *about = json_object_get(feature, "properties");
+        if (strcmp(json_string_value(json_object_get(about, "kind")), "track") == 0 &&
+            strcmp(json_string_value(json_object_get(about, "agent")), "tanker") != 0) {
             least_s = fmin(least_s, least_lead_s(&self, feature, earliest, working));
         }
     }
@@ -171,6 +172,19 @@ static void crews_that_a_deadline_stops_part_way_keep_the_margin(void **state) {
     }
 }
 
+/* The manager last heard of the fire at 1,500 s, and the drop falls across the map behind its head.
+ */
+static void a_drop_that_came_too_late_is_not_counted_on(void **state) {
+    (void)state;
+    const char *agents = "line_rate = \"2 m/min\"; margin = 0; }, { name = \"tanker\"; kind = "
+                         "\"tanker\"; x = 5; y = 705;\n"
+                         "  drop_length = 1800; holds = 1e7; dries = \"9 h\";\n"
+                         "  drops = ( { from = [5, 705]; to = [1795, 705]; time = 2700; } );";
+    outcome late = assert_margin_is_kept((drill){
+        false, "", agents, "policy = \"nearest\"; replan = 1400;", "results = { step = 1500; };"});
+    assert_null(strstr(late.orders, ",abandoned,"));
+}
+
 /* Fire covers the whole map within this horizon. */
 static void crews_with_no_refuge_go_where_the_fire_comes_last(void **state) {
     (void)state;
@@ -186,6 +200,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(crews_that_go_from_job_to_job_keep_the_margin),
         cmocka_unit_test(crews_that_a_deadline_stops_part_way_keep_the_margin),
+        cmocka_unit_test(a_drop_that_came_too_late_is_not_counted_on),
         cmocka_unit_test(crews_with_no_refuge_go_where_the_fire_comes_last),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
