@@ -136,7 +136,7 @@ static void project(geojson *self, double *x, double *y, size_t count) {
 
 /* It is left open. The text is made from its end backwards, and added in one piece. */
 static void add_position(geojson *self, double x, double y, bool is_first) {
-    char text[2 * RESULTS_NUMBER_SIZE + sizeof "],[,"];
+    char text[RESULTS_NUMBER_SIZE + sizeof "],[," + RESULTS_NUMBER_SIZE];
     char *end = text + sizeof text;
     char *start = results_number_before(end, y, self->decimals);
     *--start = ',';
