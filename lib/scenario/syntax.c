@@ -18,6 +18,10 @@ enum {
     MEMBER_LIMIT = 1000, /* libconfig takes quadratic time over a group's members */
     NAME_LIMIT = 100,
     TEXT_LIMIT = 16 << 20,
+    /* These three keep a load within a few hundred megabytes, whatever the text. */
+    GROUP_LIMIT = 30000,
+    VALUE_LIMIT = 300000,
+    PATH_LIMIT = 250,
     QUOTED_LIMIT = 30,
 };
 
@@ -34,6 +38,8 @@ typedef struct {
     const char *value_place;
     int depth;
     int includes;
+    int groups;
+    int values;
 } scanner;
 
 static bool scan_value(scanner *self, const char *path);
@@ -283,8 +289,22 @@ static bool scan_group(scanner *self, const char *path) {
     return ok;
 }
 
+static bool check_size(scanner *self, const char *path) {
+    self->groups += *self->in.at == '{';
+    if (self->groups > GROUP_LIMIT || ++self->values > VALUE_LIMIT) {
+        return refuse(self, "",
+                      "a scenario may hold at most 30000 groups and 300000 values; put points in "
+                      "a vector file, and give like agents one entry with a count");
+    }
+    return strlen(path) <= PATH_LIMIT ||
+           refuse(self, "", "a setting's whole name may have at most 250 letters; shorten it");
+}
+
 static bool scan_value(scanner *self, const char *path) {
     char first = *self->in.at;
+    if (!check_size(self, path)) {
+        return false;
+    }
     if (!is_one_of(first, "{([")) {
         return first == '"' ? scan_strings(self, path) : scan_bare(self, path);
     }

@@ -36,6 +36,12 @@ static void too_many_agents_are_refused(void **state) {
                    "over 100000");
 }
 
+static void too_many_entries_or_values_are_refused(void **state) {
+    (void)state;
+    assert_refused(big_agents(100001), "at most 30000 groups");
+    assert_refused(big_path(100001), "300000 values");
+}
+
 static void deep_nesting_is_refused(void **state) {
     (void)state;
     assert_refused(big_nesting(1000000), "32");
@@ -66,6 +72,7 @@ int main(int argc, char **argv) {
         cmocka_unit_test(a_weather_table_past_its_limits_is_refused),
         cmocka_unit_test(the_longest_weather_is_read),
         cmocka_unit_test(too_many_agents_are_refused),
+        cmocka_unit_test(too_many_entries_or_values_are_refused),
         cmocka_unit_test(deep_nesting_is_refused),
         cmocka_unit_test(a_huge_plain_grid_is_refused),
         cmocka_unit_test(a_huge_or_endless_file_is_refused),
