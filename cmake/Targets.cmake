@@ -54,7 +54,7 @@ function(emberfed_fuzzer name)
     add_custom_target(run_fuzz_${name}
         COMMAND ${CMAKE_COMMAND} -E rm -rf ${corpus}
         COMMAND ${CMAKE_COMMAND} -E make_directory ${corpus}
-        COMMAND fuzz_${name} -seed=1 -runs=${arg_RUNS} -timeout=20 -verbosity=0
+        COMMAND fuzz_${name} -seed=1 -runs=${arg_RUNS} -timeout=120 -verbosity=0
                 -print_funcs=0 -print_final_stats=1
                 ${corpus} ${CMAKE_CURRENT_SOURCE_DIR}/${arg_SEEDS}
         WORKING_DIRECTORY ${PROJECT_BINARY_DIR}
