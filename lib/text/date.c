@@ -232,7 +232,7 @@ char *ef_date_print(char text[EF_DATE_SIZE], double seconds) {
     time_t whole = (time_t)floor(fmax(-farthest_s, fmin(seconds, farthest_s)));
     struct tm parts = {0};
     gmtime_r(&whole, &parts);
-    strftime(text, EF_DATE_SIZE, parts.tm_sec == 0 ? "%Y-%m-%dT%H:%M" : "%Y-%m-%dT%H:%M:%S",
+    strftime(text, EF_DATE_SIZE, parts.tm_sec == 0 ? "%04Y-%m-%dT%H:%M" : "%04Y-%m-%dT%H:%M:%S",
              &parts);
     return text;
 }

@@ -47,12 +47,11 @@ static void check_no_formula(const char *line) {
     ef_csv csv = {0};
     ef_csv_text(&csv, line);
     ef_csv_end_row(&csv);
-    const char *cell = csv.buffer.text + (csv.buffer.text[0] == '"');
-    fuzz_require(strspn(cell, "=@\t\r") == 0);
-    if (strspn(cell, "+-") > 0) {
+    const char *cell = csv.buffer.text + strspn(csv.buffer.text, "\" \t");
+    if (strspn(cell, "=+-@") > 0) {
         double value = NAN;
-        const char *rest = ef_number_scan(line, &value);
-        fuzz_require(rest != NULL && *rest == '\0');
+        const char *rest = ef_number_scan(cell, &value);
+        fuzz_require(rest != NULL && strspn(rest, "\"\n") == strlen(rest));
     }
     free(csv.buffer.text);
 }
