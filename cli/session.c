@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <libgen.h>
+#include <malloc.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -157,6 +158,7 @@ static bool load_scenario(session *self, ef_error *error) {
     if (self->scenario == NULL) {
         return false;
     }
+    malloc_trim(0); /* or what checked the landscape would be held for the whole run */
     command_warn(ef_scenario_warnings(self->scenario));
     return self->history == NULL ||
            history_check_plan(self->history, ef_scenario_plan(self->scenario), error);
