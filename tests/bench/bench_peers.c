@@ -119,7 +119,7 @@ static test_result call(const runner *peer, const char *folder) {
     }
     const char *script = test_source("tests/bench/peers/burn.py");
     return test_wait(test_start(
-        (const char *const[]){"timeout", "90", python, "-B", script, peer->key, folder, NULL}));
+        (const char *const[]){"timeout", "45", python, "-B", script, peer->key, folder, NULL}));
 }
 
 /* Fills in the peer's side of the row. */
