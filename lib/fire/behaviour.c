@@ -5,65 +5,23 @@
 
 #include "lib/fire/winds.h"
 
-enum {
-    LEAST_PACES = 4096,
-    MOST_PACES = 1 << 22,
-    PACES_PER_EDGE_CELL = 16, /* a front is a band about as long as the map's edge */
-};
-
 bool ef_behaviour_open(ef_behaviour *self, const ef_terrain *terrain,
                        const ef_fire_options *options) {
-    size_t wanted =
-        PACES_PER_EDGE_CELL * ((size_t)terrain->grid.columns + (size_t)terrain->grid.rows);
-    uint32_t count = LEAST_PACES;
-    while (count < wanted && count < MOST_PACES) {
-        count *= 2;
-    }
     self->terrain = terrain;
     self->wind_limit = options->wind_limit;
     self->quantile = 1.0 - options->confidence;
     self->expert_length_to_width = options->expert_length_to_width;
     self->epoch = 1;
-    self->pace_mask = count - 1;
-    self->paces = calloc(count, sizeof *self->paces);
     self->beds = calloc(terrain->models.count, sizeof *self->beds);
     for (size_t i = 0; i < EF_MEMO_SIZE; i++) {
         self->angles[i].cosine = 1.0;
     }
-    return self->paces != NULL && self->beds != NULL;
+    return self->beds != NULL;
 }
 
 void ef_behaviour_close(ef_behaviour *self) {
-    free(self->paces);
     free(self->beds);
-    free(self->limits);
-    free(self->blended_s);
     free(self->ranges);
-}
-
-static bool make_room_for_limits(ef_behaviour *self, size_t count) {
-    if (count <= self->limit_room) {
-        return true;
-    }
-    if (self->ranges == NULL) {
-        self->ranges = calloc(self->terrain->models.count, sizeof *self->ranges);
-    }
-    if (count == EF_BLEND_LIMITS && self->blended_s == NULL) {
-        self->blended_s =
-            calloc(((size_t)self->pace_mask + 1) * EF_KEPT_STEPS, sizeof *self->blended_s);
-        if (self->blended_s == NULL) {
-            return false;
-        }
-    }
-    ef_limit *limits = calloc(((size_t)self->pace_mask + 1) * count, sizeof *limits);
-    if (self->ranges == NULL || limits == NULL) {
-        free(limits);
-        return false;
-    }
-    free(self->limits);
-    self->limits = limits;
-    self->limit_room = count;
-    return true;
 }
 
 static void set_air(ef_behaviour *self, ef_interval speed_m_s, ef_interval from_deg) {
@@ -84,14 +42,17 @@ static double speed_around_m_s(const ef_wind_grid *grid, double own_m_s, ef_band
     return speed_m_s > 0.0 ? speed_m_s : 0.0;
 }
 
+static bool is_same_wind(ef_wind a, ef_wind b) {
+    return a.speed_m_s == b.speed_m_s && a.from_deg == b.from_deg;
+}
+
 /* Makes the air that of a cell, where the wind has a grid. */
 static void feel_wind(ef_behaviour *self, ef_spot spot) {
     if (self->outlook.winds == NULL) {
         return;
     }
     ef_wind wind = ef_winds_at(self->outlook.winds, spot);
-    if (wind.speed_m_s == self->air.in_grid.speed_m_s &&
-        wind.from_deg == self->air.in_grid.from_deg) {
+    if (is_same_wind(wind, self->air.in_grid)) {
         return;
     }
     const ef_wind_grid *grid = &self->outlook.weather.wind_grid;
@@ -101,16 +62,22 @@ static void feel_wind(ef_behaviour *self, ef_spot spot) {
                              speed_around_m_s(grid, wind.speed_m_s, EF_LATEST)};
     set_air(self, speed_m_s, ef_interval_add(ef_crisp(wind.from_deg), grid->turn_deg));
     self->air.in_grid = wind;
-    self->last.epoch = 0;
 }
 
-bool ef_behaviour_set_outlook(ef_behaviour *self, const ef_outlook *outlook) {
+size_t ef_behaviour_limit_count(const ef_behaviour *self, const ef_outlook *outlook) {
     static const size_t limit_counts[] = {
         [EF_OUTLOOK_FASTEST] = 1, [EF_OUTLOOK_SLOWEST] = 1, [EF_OUTLOOK_BLENDED] = EF_BLEND_LIMITS};
     bool is_crisp_expert = outlook->kind == EF_OUTLOOK_CRISP && self->expert_length_to_width > 0.0;
-    size_t count = is_crisp_expert ? 1 : limit_counts[outlook->kind];
-    if (!make_room_for_limits(self, count)) {
-        return false;
+    return is_crisp_expert ? 1 : limit_counts[outlook->kind];
+}
+
+bool ef_behaviour_set_outlook(ef_behaviour *self, const ef_outlook *outlook) {
+    size_t count = ef_behaviour_limit_count(self, outlook);
+    if (count > 0 && self->ranges == NULL) {
+        self->ranges = calloc(self->terrain->models.count, sizeof *self->ranges);
+        if (self->ranges == NULL) {
+            return false;
+        }
     }
     self->limit_count = count;
     self->outlook = *outlook;
@@ -208,30 +175,19 @@ static ef_pace pace_of(ef_behaviour *self, uint16_t fuel, const ef_ground *groun
     };
 }
 
-uint32_t ef_behaviour_keep(ef_behaviour *self, uint32_t place) {
-    ef_spot spot = ef_terrain_spot(self->terrain, place);
+ef_pace ef_behaviour_pace(ef_behaviour *self, ef_spot spot, ef_limit *limits) {
     const ef_ground *ground = ef_terrain_ground(self->terrain, spot);
+    uint16_t fuel = self->terrain->blocks[spot.block]->fuels[spot.within];
     feel_wind(self, spot);
-    if (self->last.epoch != self->epoch || !ef_ground_burns_alike(ground, &self->last_ground)) {
-        uint16_t fuel = self->terrain->blocks[spot.block]->fuels[spot.within];
-        self->last.pace = self->limit_count == 0
-                              ? pace_of(self, fuel, ground)
-                              : ef_behaviour_ranged_pace(self, fuel, ground, self->last_limits);
-        self->last.epoch = self->epoch;
-        self->last_ground = *ground;
-    }
-    uint32_t slot = self->next_pace++ & self->pace_mask;
-    self->paces[slot] = (ef_kept_pace){self->last.pace, place, self->epoch};
-    if (self->limit_count > 0) {
-        ef_limit *limits = &self->limits[slot * self->limit_count];
-        memcpy(limits, self->last_limits, self->limit_count * sizeof *limits);
-        self->paces[slot].pace.limits = limits;
-    }
-    if (self->limit_count == EF_BLEND_LIMITS) {
-        memset(&self->blended_s[(size_t)slot * EF_KEPT_STEPS], 0,
-               EF_KEPT_STEPS * sizeof *self->blended_s);
-    }
-    return slot;
+    return self->limit_count == 0 ? pace_of(self, fuel, ground)
+                                  : ef_behaviour_ranged_pace(self, fuel, ground, limits);
+}
+
+bool ef_behaviour_is_alike(ef_behaviour *self, ef_spot a, ef_spot b) {
+    ef_winds *winds = self->outlook.winds;
+    return ef_ground_burns_alike(ef_terrain_ground(self->terrain, a),
+                                 ef_terrain_ground(self->terrain, b)) &&
+           (winds == NULL || is_same_wind(ef_winds_at(winds, a), ef_winds_at(winds, b)));
 }
 
 ef_head_fire ef_behaviour_head(ef_behaviour *self, uint32_t place) {

@@ -10,16 +10,9 @@
 enum {
     EF_MEMO_BITS = 10,
     EF_MEMO_SIZE = 1 << EF_MEMO_BITS,
-    EF_KEPT_STEPS = 64, /* the shortest */
 };
 
 /* An `epoch` counts the weathers so far, and says which of them a kept result is for. */
-typedef struct {
-    ef_pace pace;
-    uint32_t place;
-    uint32_t epoch;
-} ef_kept_pace;
-
 typedef struct {
     ef_fuel_bed bed;
     uint32_t epoch;
@@ -69,30 +62,22 @@ typedef struct {
     double expert_length_to_width;
     bool wind_limit;
     uint32_t epoch;
-    bool has_peak; /* the core is one weather */
-
-    /* Paces are overwritten oldest first, which suits a front that moves on. */
-    ef_kept_pace *paces;
-    uint32_t pace_mask;
-    uint32_t next_pace;
-    ef_limit *limits; /* `limit_count` for each of `paces` */
-    size_t limit_count;
-    size_t limit_room;
-    float *blended_s; /* EF_KEPT_STEPS for each of `paces` that is a blend; 0 until needed */
+    bool has_peak;      /* the core is one weather */
+    size_t limit_count; /* that a pace has */
 
     ef_kept_bed *beds;     /* for each of the terrain's models */
     ef_kept_range *ranges; /* likewise; NULL until the weather is fuzzy */
     ef_kept_wind winds[EF_MEMO_SIZE];
     ef_kept_angle angles[EF_MEMO_SIZE];
-    ef_ground last_ground;
-    ef_kept_pace last;
-    ef_limit last_limits[EF_BLEND_LIMITS];
 } ef_behaviour;
 
 /* `self` starts zeroed, and is closed even after a failure, which is for want of memory. */
 bool ef_behaviour_open(ef_behaviour *self, const ef_terrain *terrain,
                        const ef_fire_options *options);
 void ef_behaviour_close(ef_behaviour *self);
+
+/* How many limits a pace would have. */
+size_t ef_behaviour_limit_count(const ef_behaviour *self, const ef_outlook *outlook);
 
 /* False if memory ran out. */
 bool ef_behaviour_set_outlook(ef_behaviour *self, const ef_outlook *outlook);
@@ -112,30 +97,10 @@ void ef_behaviour_range_head(ef_behaviour *self, uint16_t fuel, const ef_ground 
 /* These are for places that have fuel. */
 ef_head_fire ef_behaviour_head(ef_behaviour *self, uint32_t place);
 
-/* Works out a place's pace, and returns the slot of `paces` that holds it. */
-uint32_t ef_behaviour_keep(ef_behaviour *self, uint32_t place);
+/* The pace refers to `limits`, of which it needs `limit_count`. */
+ef_pace ef_behaviour_pace(ef_behaviour *self, ef_spot spot, ef_limit *limits);
 
-/* `slot` is the caller's note of where the pace was last kept. The result lasts until the next
- * call. */
-static inline const ef_pace *ef_behaviour_pace(ef_behaviour *self, uint32_t place, uint32_t *slot) {
-    const ef_kept_pace *kept = &self->paces[*slot];
-    if (__builtin_expect(kept->place != place || kept->epoch != self->epoch, 0)) {
-        *slot = ef_behaviour_keep(self, place);
-        kept = &self->paces[*slot];
-    }
-    return &kept->pace;
-}
-
-/* ef_step_blended_s() for the pace in a slot. Steps from several cells cross it in each direction.
- */
-static inline double ef_behaviour_blended_s(ef_behaviour *self, uint32_t slot, size_t number) {
-    float unkept_s = 0.0F;
-    float *kept_s = number < EF_KEPT_STEPS ? &self->blended_s[(size_t)slot * EF_KEPT_STEPS + number]
-                                           : &unkept_s;
-    if (*kept_s == 0.0F) {
-        *kept_s = ef_step_blended_s(&self->terrain->steps->all[number], &self->paces[slot].pace);
-    }
-    return *kept_s;
-}
+/* Whether two places have the same pace, as far as their ground and wind show. */
+bool ef_behaviour_is_alike(ef_behaviour *self, ef_spot a, ef_spot b);
 
 #endif

@@ -17,7 +17,7 @@ enum {
 
 typedef struct {
     double time_s; /* its arrival; for a target, that of its best crossing, or INFINITY */
-    uint32_t slot; /* for ef_behaviour_pace() */
+    uint32_t card; /* see cards.h; 0 if it has none */
     uint16_t step; /* that crossing's; for an ignition, EF_STEP_COUNT plus 100 times its heading */
     uint8_t flags;
     uint8_t pending; /* it burns while a bit is set: one for each neighbour that it may yet reach */

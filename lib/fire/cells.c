@@ -18,7 +18,8 @@ bool ef_front_open(ef_front *self, ef_terrain *terrain, const ef_fire_options *o
     }
     return (self->cells != NULL && self->blocks != NULL &&
             (self->number > 0 || (self->intensities_kw_m != NULL && self->chains != NULL)) &&
-            ef_behaviour_open(&self->behaviour, terrain, options)) ||
+            ef_behaviour_open(&self->behaviour, terrain, options) &&
+            ef_front_set_outlook(self, &(ef_outlook){0})) ||
            ef_out_of_memory(error);
 }
 
@@ -28,6 +29,9 @@ void ef_front_close(ef_front *self) {
     ef_terrain_release(self->terrain, self->chains, sizeof *self->chains);
     free(self->blocks);
     ef_behaviour_close(&self->behaviour);
+    ef_front_close_cards(self);
+    ef_front_close_sweep(self);
+    free(self->links.items);
     ef_queue_close(&self->queue);
     free(self->fresh.items);
     free(self->carried.items);
@@ -102,15 +106,20 @@ bool ef_front_surround(ef_front *self, uint32_t block, ef_error *error) {
     return true;
 }
 
-void ef_front_note_change(ef_front *self, uint32_t place) {
+static inline void note_change(ef_front *self, uint32_t place) {
     ef_cell *cell = &self->cells[place];
-    if ((cell->flags & EF_CELL_CHANGED) == 0) {
+    unsigned flags = cell->flags;
+    if ((flags & EF_CELL_CHANGED) == 0) {
         cell->flags |= EF_CELL_CHANGED;
         self->failed |= !EF_PUSH(self->changes, ef_terrain_cell(self->terrain, place));
     }
-    if ((cell->flags & EF_CELL_WATCHED) != 0 || self->all_watched) {
+    if ((flags & EF_CELL_WATCHED) != 0 || self->all_watched) {
         self->failed |= !EF_PUSH(self->watched_changes, ef_terrain_cell(self->terrain, place));
     }
+}
+
+void ef_front_note_change(ef_front *self, uint32_t place) {
+    note_change(self, place);
 }
 
 /* Line comes too late for a cell that this front has reached. */
@@ -121,21 +130,8 @@ double ef_front_shut_s(const ef_front *self, uint32_t place) {
                                                       : fmin(marks->cleared_s, put_out_s);
 }
 
-static uint8_t pending_around(const ef_front *self, uint32_t place) {
-    const ef_cell *here = &self->cells[place];
-    const ptrdiff_t south = self->terrain->stride;
-    const ptrdiff_t ring[EF_RING] = {-south, 1 - south, 1,  1 + south,
-                                     south,  south - 1, -1, -1 - south};
-    unsigned targets = 0;
-    unsigned all_flags = EF_CELL_FUEL;
-    for (unsigned i = 0; i < EF_RING; i++) {
-        unsigned flags = here[ring[i]].flags;
-        targets |= (unsigned)((flags & EF_CELL_TARGET) != 0) << i;
-        all_flags &= flags;
-    }
-    if (all_flags != 0 && !self->has_work) {
-        return (uint8_t)targets;
-    }
+/* Of the neighbours with a bit in `targets`, those that lie behind no shut corner. */
+static uint8_t in_the_open(const ef_front *self, uint32_t place, unsigned targets) {
     unsigned shut = 0;
     for (unsigned i = 0; i < EF_RING; i += 2) {
         shut |= (unsigned)ef_front_is_shut(self, ef_front_target(self, place, i)) << i;
@@ -144,11 +140,45 @@ static uint8_t pending_around(const ef_front *self, uint32_t place) {
     return (uint8_t)(targets & ~behind_corners);
 }
 
+static uint8_t pending_around(const ef_front *self, uint32_t place) {
+    unsigned targets = 0;
+    for (unsigned i = 0; i < EF_RING; i++) {
+        targets |= (unsigned)ef_front_has(self, ef_front_target(self, place, i), EF_CELL_TARGET)
+                   << i;
+    }
+    return in_the_open(self, place, targets);
+}
+
+/* Sets a cell's `pending`, and takes it out of its neighbours'. Returns a bit for each of those
+ * that has now burned. */
+static unsigned meet_neighbours(ef_front *self, uint32_t place) {
+    ef_cell *here = &self->cells[place];
+    const ptrdiff_t south = self->terrain->stride;
+    const ptrdiff_t ring[EF_RING] = {-south, 1 - south, 1,  1 + south,
+                                     south,  south - 1, -1, -1 - south};
+    unsigned targets = 0;
+    unsigned burned = 0;
+    unsigned all_flags = EF_CELL_FUEL;
+#pragma GCC unroll 8
+    for (unsigned i = EF_RING; i-- > 0;) {
+        ef_cell *neighbour = &here[ring[i]];
+        unsigned towards_here = 1U << (i + EF_RING / 2) % EF_RING;
+        targets = 2 * targets + (neighbour->flags & EF_CELL_TARGET);
+        all_flags &= i % 2 == 0 ? neighbour->flags : UINT8_MAX;
+        burned = 2 * burned + (neighbour->pending == towards_here);
+        neighbour->pending &= (uint8_t)~towards_here;
+    }
+    targets /= EF_CELL_TARGET;
+    here->pending =
+        all_flags != 0 && !self->has_work ? (uint8_t)targets : in_the_open(self, place, targets);
+    return burned;
+}
+
 void ef_front_reach(ef_front *self, uint32_t place, double intensity_kw_m) {
     ef_cell *cell = &self->cells[place];
     cell->time_s = self->now_s;
     cell->flags ^= EF_CELL_TARGET | EF_CELL_REACHED;
-    cell->pending = pending_around(self, place);
+    unsigned burned = meet_neighbours(self, place);
     if (self->intensities_kw_m != NULL) {
         self->intensities_kw_m[place] = (float)intensity_kw_m;
     }
@@ -157,20 +187,15 @@ void ef_front_reach(ef_front *self, uint32_t place, double intensity_kw_m) {
     } else {
         self->reached_count++;
     }
-    ef_front_note_change(self, place);
-    for (unsigned i = 0; i < EF_RING; i++) {
-        uint32_t neighbour = ef_front_target(self, place, i);
-        uint8_t towards_here = (uint8_t)(1U << (i + EF_RING / 2) % EF_RING);
-        uint8_t pending = self->cells[neighbour].pending;
-        self->cells[neighbour].pending = pending & (uint8_t)~towards_here;
-        if (pending == towards_here) {
-            ef_front_note_change(self, neighbour);
-        }
+    note_change(self, place);
+    for (; burned != 0; burned &= burned - 1) {
+        note_change(self, ef_front_target(self, place, ef_first_step(burned)));
     }
 }
 
 void ef_front_note_work(ef_front *self, uint32_t place) {
     ef_cell *cell = &self->cells[place];
+    cell->card = (cell->flags & EF_CELL_WORKED) != 0 ? cell->card : 0;
     cell->flags |= EF_CELL_WORKED;
     self->has_work = true;
     uint32_t block = ef_terrain_spot(self->terrain, place).block;

@@ -13,6 +13,7 @@ static void copy_block(ef_front *self, const ef_front *original, uint32_t block)
         for (uint32_t place = first; place < first + (uint32_t)window.columns; place++) {
             ef_cell *cell = &self->cells[place];
             *cell = original->cells[place];
+            cell->card = 0;
             if (ef_front_owns(self, place)) {
                 cell->flags &= (uint8_t) ~(EF_CELL_CHANGED | EF_CELL_WATCHED);
             }
@@ -23,7 +24,7 @@ static void copy_block(ef_front *self, const ef_front *original, uint32_t block)
             if ((cell->flags & EF_CELL_REACHED) != 0) {
                 ef_front_note_change(self, place);
             } else if ((cell->flags & EF_CELL_TARGET) != 0 && cell->time_s < INFINITY) {
-                ef_queue_add(&self->queue, (ef_due){cell->time_s, place});
+                ef_queue_add(&self->queue, (ef_due){cell->time_s, place, false});
             }
         }
     }
@@ -35,7 +36,7 @@ bool ef_front_copy(ef_front *self, const ef_front *original, ef_error *error) {
     self->weather_s = original->weather_s;
     self->has_work = original->has_work;
     self->reached_count = original->reached_count;
-    self->failed |= !ef_behaviour_set_outlook(&self->behaviour, &original->behaviour.outlook);
+    self->failed |= !ef_front_set_outlook(self, &original->behaviour.outlook);
     memcpy(self->blocks, original->blocks, self->terrain->block_count * sizeof *self->blocks);
     for (uint32_t block = 0; block < self->terrain->block_count; block++) {
         if ((self->blocks[block] & EF_BLOCK_READY) != 0 && self->terrain->blocks[block] != NULL) {

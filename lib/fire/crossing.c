@@ -1,17 +1,14 @@
 #include <float.h>
 
 #include "lib/fire/front.h"
+#include "lib/fire/wide.h"
 
-/* A crossing's progress as a straight line in time. A new one starts only where the speed changes,
- * so a step over like cells takes exactly the time of the whole step. */
-typedef struct {
-    double from_s;
-    double from_share;
-    double whole_s; /* what the whole step would take at this speed; INFINITY while it waits */
-} stretch;
+enum {
+    FETCH_AHEAD = 16 /* crossings */
+};
 
 typedef struct {
-    stretch stretch;
+    ef_stretch stretch;
     double time_s;
     double share;
 } progress;
@@ -19,9 +16,9 @@ typedef struct {
 /* Goes on at one speed to the share `end`. False if `until_s` comes first, or with it. */
 static inline bool go(progress *self, double whole_s, double end, double until_s) {
     if (whole_s != self->stretch.whole_s) {
-        self->stretch = (stretch){self->time_s, self->share, whole_s};
+        self->stretch = (ef_stretch){self->time_s, self->share, whole_s};
     }
-    const stretch *line = &self->stretch;
+    const ef_stretch *line = &self->stretch;
     double end_s = line->from_s + (end - line->from_share) * whole_s;
     if (end_s < until_s) {
         self->time_s = end_s;
@@ -96,7 +93,7 @@ static bool is_cancelled(const ef_front *front, const ef_crossing *self) {
     return self->step < EF_RING && ef_front_is_shut(front, self->source);
 }
 
-double ef_crossing_follow(ef_front *front, ef_crossing *self, double from_s, double until_s) {
+static double follow_anywhere(ef_front *front, ef_crossing *self, double from_s, double until_s) {
     if (is_cancelled(front, self)) {
         return EF_STOPPED;
     }
@@ -132,9 +129,80 @@ double ef_crossing_follow(ef_front *front, ef_crossing *self, double from_s, dou
     return at.time_s;
 }
 
+/* ---- The same, sooner, for most crossings ---- */
+
+/* NAN for a cell that has no fuel, or has been worked on. */
+EF_INLINE double bare_step_s(ef_front *front, const ef_step *step, size_t number, uint32_t place,
+                             ef_timing kind) {
+    if ((front->cells[place].flags & (EF_CELL_FUEL | EF_CELL_WORKED)) != EF_CELL_FUEL) {
+        return NAN;
+    }
+    const ef_card *card = ef_front_card(front, place);
+    if (kind == EF_BY_TABLES) {
+        return card->times_s[number];
+    }
+    return kind == EF_BY_ELLIPSES ? ef_step_ellipse_s(step, &card->pace)
+                                  : ef_front_step_s(front, step, &card->pace);
+}
+
+/* What follow_anywhere() gives, to the last bit; or NAN, if the crossing meets work, or a corner
+ * that might hold it. */
+EF_INLINE double follow_bare(ef_front *front, ef_crossing *self, double from_s, double until_s,
+                             ef_timing kind) {
+    const ef_step *step = &front->terrain->steps->all[self->step];
+    const ef_leg *end = step->legs + step->leg_count;
+    progress at = {.time_s = from_s, .share = self->share};
+    for (const ef_leg *leg = step->legs + self->leg; leg < end; leg++) {
+        uint32_t place = ef_place_at(self->source, leg->offset);
+        double whole_s = bare_step_s(front, step, self->step, place, kind);
+        if (leg->other != 0) {
+            if (!(whole_s < INFINITY && at.time_s < until_s)) {
+                return NAN;
+            }
+        } else if (isnan(whole_s)) {
+            return ef_front_has(front, place, EF_CELL_FUEL) ? NAN : EF_STOPPED;
+        } else if (!go(&at, whole_s, leg->end, until_s)) {
+            self->leg = (uint16_t)(leg - step->legs);
+            self->share = at.share;
+            return INFINITY;
+        }
+    }
+    return at.time_s;
+}
+
+EF_INLINE double follow(ef_front *front, ef_crossing *self, double from_s, double until_s) {
+    double arrival_s = NAN;
+    if (!ef_front_has(front, self->source, EF_CELL_WORKED)) {
+        switch (ef_front_timing(front, self->step)) {
+        case EF_BY_TABLES:
+            arrival_s = follow_bare(front, self, from_s, until_s, EF_BY_TABLES);
+            break;
+        case EF_BY_ELLIPSES:
+            arrival_s = follow_bare(front, self, from_s, until_s, EF_BY_ELLIPSES);
+            break;
+        default:
+            arrival_s = follow_bare(front, self, from_s, until_s, EF_BY_PACES);
+        }
+    }
+    if (isnan(arrival_s)) {
+        ef_crossing moved = *self; /* a copy, so that `self` can stay in registers */
+        arrival_s = follow_anywhere(front, &moved, from_s, until_s);
+        *self = moved;
+    }
+    return arrival_s;
+}
+
+double ef_crossing_follow(ef_front *front, ef_crossing *self, double from_s, double until_s) {
+    return follow(front, self, from_s, until_s);
+}
+
+EF_INLINE bool move_on(ef_front *front, ef_crossing *self, double from_s) {
+    return ef_front_has(front, ef_front_target(front, self->source, self->step), EF_CELL_TARGET) &&
+           follow(front, self, from_s, front->now_s) != EF_STOPPED;
+}
+
 bool ef_crossing_settle(ef_front *front, ef_crossing *self, double from_s) {
-    if (!ef_front_has(front, ef_front_target(front, self->source, self->step), EF_CELL_TARGET) ||
-        ef_crossing_follow(front, self, from_s, front->now_s) == EF_STOPPED) {
+    if (!move_on(front, self, from_s)) {
         return false;
     }
     const ef_step *step = &front->terrain->steps->all[self->step];
@@ -146,116 +214,40 @@ bool ef_crossing_settle(ef_front *front, ef_crossing *self, double from_s) {
     return true;
 }
 
-/* The functions below are compiled once for each number of limits that a pace can have. */
-enum {
-    NOT_BARE = EF_BLEND_LIMITS + 1
-};
-
-/* The time of a whole step in a cell, on a front with no threshold and this many limits a pace. */
-__attribute__((always_inline)) static inline double bare_step_s(ef_front *front,
-                                                                const ef_step *step, size_t number,
-                                                                uint32_t place,
-                                                                size_t limit_count) {
-    const ef_pace *pace = ef_front_pace(front, place);
-    if (limit_count == EF_BLEND_LIMITS) {
-        return ef_behaviour_blended_s(&front->behaviour, front->cells[place].slot, number);
-    }
-    return limit_count == 0 ? ef_step_ellipse_s(step, pace)
-                            : ef_limit_time_s(pace->limits, (float)step->east, (float)step->north);
-}
-
-/* What ef_crossing_follow() returns, to the last bit, for most crossings: those that meet no work,
- * no threshold and no corner that might hold them. False for any other. */
-__attribute__((always_inline)) static inline bool
-follow_bare(ef_front *front, const ef_crossing *self, double from_s, double until_s,
-            size_t limit_count, double *arrival_s) {
-    const ef_step *step = &front->terrain->steps->all[self->step];
-    const ef_leg *end = step->legs + step->leg_count;
-    progress at = {.time_s = from_s, .share = self->share};
-    for (const ef_leg *leg = step->legs + self->leg; leg < end; leg++) {
-        uint32_t place = ef_place_at(self->source, leg->offset);
-        unsigned flags = front->cells[place].flags & (EF_CELL_FUEL | EF_CELL_WORKED);
-        if (flags != EF_CELL_FUEL) {
-            *arrival_s = EF_STOPPED;
-            return flags == 0 && leg->other == 0;
-        }
-        double whole_s = bare_step_s(front, step, self->step, place, limit_count);
-        if (leg->other != 0) {
-            if (whole_s == INFINITY) {
-                return false;
-            }
-        } else if (!go(&at, whole_s, leg->end, until_s)) {
-            *arrival_s = INFINITY;
-            return true;
+size_t ef_crossings_move_on(ef_front *front, ef_crossing *crossings, size_t count, double from_s) {
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        ef_crossing crossing = crossings[i];
+        if (move_on(front, &crossing, from_s)) {
+            crossings[kept++] = crossing;
         }
     }
-    *arrival_s = at.time_s;
-    return true;
+    return kept;
 }
 
-__attribute__((always_inline)) static inline bool offer(ef_front *front, ef_crossing crossing,
-                                                        double from_s, size_t limit_count) {
+EF_INLINE bool offer(ef_front *front, ef_crossing crossing, double from_s) {
     uint32_t target = ef_front_target(front, crossing.source, crossing.step);
     double past_best_s = front->cells[target].time_s * (1.0 + DBL_EPSILON) + DBL_MIN;
-    double arrival_s = INFINITY;
-    if (limit_count == NOT_BARE ||
-        !follow_bare(front, &crossing, from_s, past_best_s, limit_count, &arrival_s)) {
-        ef_crossing moved = crossing; /* a copy, so that `crossing` can stay in registers */
-        arrival_s = ef_crossing_follow(front, &moved, from_s, past_best_s);
-    }
+    double arrival_s = follow(front, &crossing, from_s, past_best_s);
     if (arrival_s != EF_STOPPED && arrival_s < INFINITY) {
         ef_front_propose(front, target, crossing.step, arrival_s);
     }
     return arrival_s != EF_STOPPED;
 }
 
-static size_t bare_limit_count(const ef_front *front, uint32_t source) {
-    bool is_bare = front->threshold_kw_m == 0.0 && !ef_front_is_shut(front, source);
-    return is_bare ? front->behaviour.limit_count : NOT_BARE;
-}
-
 bool ef_crossing_offer(ef_front *front, ef_crossing crossing, double from_s) {
-    switch (bare_limit_count(front, crossing.source)) {
-    case 0:
-        return offer(front, crossing, from_s, 0);
-    case 1:
-        return offer(front, crossing, from_s, 1);
-    case EF_BLEND_LIMITS:
-        return offer(front, crossing, from_s, EF_BLEND_LIMITS);
-    default:
-        return offer(front, crossing, from_s, NOT_BARE);
-    }
+    return offer(front, crossing, from_s);
 }
 
-__attribute__((always_inline)) static inline double
-offer_fan(ef_front *front, uint32_t source, const ef_fan *fan, size_t limit_count) {
-    double until_s = front->now_s;
-    for (size_t i = 0; i < fan->count; i++) {
-        ef_crossing crossing = {.source = source, .step = fan->steps[i]};
-        if (offer(front, crossing, front->now_s, limit_count)) {
-            double best_s = front->cells[ef_front_target(front, source, crossing.step)].time_s;
-            until_s = best_s > until_s ? best_s : until_s;
+size_t ef_crossings_offer(ef_front *front, ef_crossing *crossings, size_t count) {
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (i + FETCH_AHEAD < count &&
+            crossings[i + FETCH_AHEAD].source != crossings[i + FETCH_AHEAD - 1].source) {
+            ef_front_fetch_around(front, crossings[i + FETCH_AHEAD].source);
         }
+        crossings[kept] = crossings[i];
+        kept += offer(front, crossings[i], front->now_s);
     }
-    return until_s;
-}
-
-double ef_crossing_start_fan(ef_front *front, uint32_t source, ef_fan *fan) {
-    size_t count = 0;
-    for (size_t i = 0; i < fan->count; i++) {
-        uint16_t step = fan->steps[i];
-        fan->steps[count] = step;
-        count += ef_front_has(front, ef_front_target(front, source, step), EF_CELL_TARGET);
-    }
-    fan->count = count;
-    switch (bare_limit_count(front, source)) {
-    case 0:
-        return offer_fan(front, source, fan, 0);
-    case 1:
-        return offer_fan(front, source, fan, 1);
-    case EF_BLEND_LIMITS:
-        return offer_fan(front, source, fan, EF_BLEND_LIMITS);
-    default:
-        return offer_fan(front, source, fan, NOT_BARE);
-    }
+    return kept;
 }

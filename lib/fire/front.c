@@ -2,6 +2,12 @@
 
 #include <string.h>
 
+#define UNJOINED UINT32_MAX /* as a chain's count */
+
+enum {
+    BEFORE_SWEEP = 32 /* arrivals; fewer are run in order */
+};
+
 static double later(double a_s, double b_s) {
     return a_s > b_s ? a_s : b_s;
 }
@@ -28,7 +34,7 @@ static const ef_plain *plain_at(ef_front *self, uint32_t place, uint32_t block) 
     ef_steps_fan(steps, &plain->pace, &plain->fan);
     for (size_t i = 0; i < plain->fan.count; i++) {
         const ef_step *step = &steps->all[plain->fan.steps[i]];
-        plain->offsets[i] = step->offset;
+        plain->bytes[i] = step->offset * (ptrdiff_t)sizeof(ef_cell);
         plain->times_s[i] = ef_front_step_s(self, step, &plain->pace);
     }
     return plain;
@@ -38,24 +44,28 @@ static const ef_plain *plain_at(ef_front *self, uint32_t place, uint32_t block) 
  * by which its targets will all have ignited. */
 static double start_on_plain(ef_front *self, uint32_t place, const ef_plain *plain) {
     const double now_s = self->now_s;
+    const char *from = (const char *)&self->cells[place];
     double until_s = now_s;
-    for (size_t i = 0; i < plain->fan.count; i++) {
-        uint32_t target = ef_place_at(place, plain->offsets[i]);
-        const ef_cell *cell = &self->cells[target];
+    uint16_t hopefuls[EF_STEP_COUNT + 1];
+    size_t count = 0;
+#pragma GCC unroll 4
+    for (size_t i = 0, all = plain->fan.count; i < all; i++) {
+        double best_s = ((const ef_cell *)(from + plain->bytes[i]))->time_s;
         double arrival_s = now_s + plain->times_s[i];
-        if (arrival_s <= cell->time_s && arrival_s < INFINITY &&
-            (cell->flags & EF_CELL_TARGET) != 0) {
-            ef_front_propose(self, target, plain->fan.steps[i], arrival_s);
+        until_s = later(until_s, best_s < arrival_s ? best_s : arrival_s);
+        hopefuls[count] = (uint16_t)i;
+        count += arrival_s <= best_s ? 1U : 0U;
+    }
+    for (size_t i = 0; i < count; i++) {
+        uint16_t step = plain->fan.steps[hopefuls[i]];
+        uint32_t target = ef_front_target(self, place, step);
+        double arrival_s = now_s + plain->times_s[hopefuls[i]];
+        if (arrival_s < INFINITY) {
+            ef_front_propose(self, target, step, arrival_s);
         }
-        until_s = later(until_s, cell->time_s);
+        until_s = later(until_s, self->cells[target].time_s);
     }
     return until_s;
-}
-
-static double start_anywhere(ef_front *self, uint32_t place) {
-    ef_fan fan;
-    ef_steps_fan(self->terrain->steps, ef_front_pace(self, place), &fan);
-    return ef_crossing_start_fan(self, place, &fan);
 }
 
 static bool surround(ef_front *self, uint32_t block, ef_error *error) {
@@ -69,9 +79,13 @@ static void burn(ef_front *self, uint32_t place, const ef_plain *plain, double i
         double holds_kw_m = ef_terrain_wetness(self->terrain, place, self->now_s).holds_kw_m;
         intensity_kw_m = fmax(intensity_kw_m - holds_kw_m, 0.0);
     }
-    ef_front_reach(self, place, intensity_kw_m);
+    if (!ef_front_has(self, place, EF_CELL_REACHED)) {
+        ef_front_reach(self, place, intensity_kw_m);
+    } else if (self->intensities_kw_m != NULL) {
+        self->intensities_kw_m[place] = (float)intensity_kw_m;
+    }
     double until_s =
-        plain != NULL ? start_on_plain(self, place, plain) : start_anywhere(self, place);
+        plain != NULL ? start_on_plain(self, place, plain) : ef_front_start_fan(self, place);
     ef_front_list_fresh(self, place, until_s);
 }
 
@@ -114,20 +128,35 @@ bool ef_front_ignite_ghost(ef_front *self, uint32_t place, double time_s, ef_err
 }
 
 /* A crossing's rate counts as it is in the cell that it reaches, when it does. */
-static void extend_chain(ef_front *self, uint32_t place, const ef_step *step, const ef_pace *pace) {
-    ef_chain chain = self->chains[ef_place_at(place, -step->offset)];
+static ef_chain link_of(const ef_step *step, const ef_pace *pace) {
+    ef_chain link = {.count = UNJOINED};
     if (pace->limits != NULL && pace->limit_count == EF_BLEND_LIMITS) {
         ef_interval rates = ef_step_rates(step, pace);
         double rate = ef_interval_defuzzify(rates, EF_DEFUZZIFY_EEM, pace->quantile);
-        chain.count++;
-        chain.mean_membership +=
-            ((float)ef_interval_membership(rates, rate) - chain.mean_membership) /
-            (float)chain.count;
+        link.mean_membership = (float)ef_interval_membership(rates, rate);
     }
-    self->chains[place] = chain;
+    return link;
 }
 
-static bool arrive(ef_front *self, uint32_t place, ef_error *error) {
+void ef_front_join_chain(ef_front *self, uint32_t place) {
+    const ef_step *steps = self->terrain->steps->all;
+    for (; self->chains[place].count == UNJOINED && !self->failed;
+         place = ef_place_at(place, -steps[self->cells[place].step].offset)) {
+        self->failed |= !EF_PUSH(self->links, place);
+    }
+    ef_chain chain = self->chains[place];
+    while (self->links.count > 0) {
+        ef_chain *link = &self->chains[self->links.items[--self->links.count]];
+        if (self->behaviour.limit_count == EF_BLEND_LIMITS) {
+            chain.count++;
+            chain.mean_membership +=
+                (link->mean_membership - chain.mean_membership) / (float)chain.count;
+        }
+        *link = chain;
+    }
+}
+
+bool ef_front_arrive(ef_front *self, uint32_t place, ef_error *error) {
     uint32_t block = ef_terrain_spot(self->terrain, place).block;
     if (!surround(self, block, error)) {
         return false;
@@ -136,7 +165,7 @@ static bool arrive(ef_front *self, uint32_t place, ef_error *error) {
     const ef_pace *pace = plain != NULL ? &plain->pace : ef_front_pace(self, place);
     const ef_step *step = &self->terrain->steps->all[self->cells[place].step];
     if (self->has_chains) {
-        extend_chain(self, place, step, pace);
+        self->chains[place] = link_of(step, pace);
     }
     burn(self, place, plain, ef_step_intensity_kw_m(step, pace));
     return true;
@@ -156,16 +185,27 @@ static ef_due next_due(ef_front *self) {
         ef_queue_remove_first(&self->queue);
         ef_front_reconsider(self, due.place);
     }
-    return (ef_due){INFINITY, 0};
+    return (ef_due){.time_s = INFINITY};
 }
 
 bool ef_front_run_before(ef_front *self, double limit_s, ef_error *error) {
     ef_due due = next_due(self);
-    for (; due.time_s < limit_s && !self->failed; due = next_due(self)) {
+    const double first_s = due.time_s;
+    for (size_t count = 0; due.time_s < limit_s && !self->failed; due = next_due(self)) {
+        if (++count > BEFORE_SWEEP && !self->has_work) {
+            if (!ef_front_sweep(self, limit_s, due.time_s - first_s, error)) {
+                return false;
+            }
+            continue;
+        }
         ef_queue_remove_first(&self->queue);
+        ef_front_fetch_around(self, due.place);
         self->now_s = due.time_s;
-        if (!arrive(self, due.place, error)) {
+        if (!ef_front_arrive(self, due.place, error)) {
             return false;
+        }
+        if (self->has_chains) {
+            ef_front_join_chain(self, due.place);
         }
     }
     self->next_s = due.time_s;

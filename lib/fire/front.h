@@ -17,9 +17,11 @@
 #define LIB_FIRE_FRONT_H
 
 #include "lib/fire/behaviour.h"
+#include "lib/fire/cards.h"
 #include "lib/fire/cell.h"
 #include "lib/fire/queue.h"
 #include "lib/fire/region.h"
+#include "lib/fire/sweep.h"
 
 typedef struct {
     uint32_t source;
@@ -27,6 +29,16 @@ typedef struct {
     uint16_t leg;
     double share; /* of the whole step */
 } ef_crossing;
+
+typedef EF_LIST(ef_crossing) ef_crossing_list;
+
+/* A crossing's progress as a straight line in time. A new one starts only where the speed changes,
+ * so a step over like cells takes exactly the time of the whole step. */
+typedef struct {
+    double from_s;
+    double from_share;
+    double whole_s; /* what the whole step would take at this speed; INFINITY while it waits */
+} ef_stretch;
 
 /* A fresh cell, and a time by which all its targets will have ignited. */
 typedef struct {
@@ -41,7 +53,7 @@ typedef struct {
     ef_pace pace;
     ef_limit limits[EF_BLEND_LIMITS];
     ef_fan fan;
-    int32_t offsets[EF_STEP_COUNT];
+    ptrdiff_t bytes[EF_STEP_COUNT]; /* from a cell to each step's target */
     double times_s[EF_STEP_COUNT];
 } ef_plain;
 
@@ -61,6 +73,7 @@ typedef struct {
 typedef struct {
     ef_plain plain;
     ef_behaviour behaviour;
+    ef_cards cards;
     ef_terrain *terrain;
     size_t number; /* among the fronts of its fire */
     double threshold_kw_m;
@@ -73,9 +86,11 @@ typedef struct {
     ef_chain *chains;        /* likewise; untouched until `has_chains` */
     uint8_t *blocks;
     ef_queue queue;
-    EF_LIST(ef_fresh) fresh;      /* at least those with crossings under way; some may repeat */
-    EF_LIST(ef_crossing) carried; /* as they were at `weather_s`, by rising source */
-    EF_LIST(ef_crossing) settled; /* working space for a change of weather */
+    ef_sweep sweep;
+    EF_LIST(ef_fresh) fresh;  /* at least those with crossings under way; some may repeat */
+    ef_crossing_list carried; /* as they were at `weather_s`, by rising source */
+    ef_crossing_list settled; /* working space for a change of weather */
+    EF_LIST(uint32_t) links;  /* and for joining a chain */
 
     EF_LIST(uint32_t) changes; /* cell numbers */
     EF_LIST(uint32_t) watched_changes;
@@ -136,17 +151,60 @@ static inline bool ef_front_is_shut(const ef_front *self, uint32_t place) {
            (ef_front_has(self, place, EF_CELL_WORKED) && ef_front_shut_s(self, place) < INFINITY);
 }
 
-static inline const ef_pace *ef_front_pace(ef_front *self, uint32_t place) {
-    return ef_behaviour_pace(&self->behaviour, place, &self->cells[place].slot);
+/* Asks for the memory that the short steps from a place will touch. */
+static inline void ef_front_fetch_around(const ef_front *self, uint32_t place) {
+    const ptrdiff_t south = self->terrain->stride;
+    const ef_cell *here = &self->cells[place];
+#pragma GCC unroll 7
+    for (ptrdiff_t row = -3; row <= 3; row++) {
+        __builtin_prefetch(here + row * south - 2);
+        __builtin_prefetch(here + row * south + 2);
+    }
+    __builtin_prefetch(ef_cards_at(&self->cards, here->card));
 }
 
 static inline uint32_t ef_front_target(const ef_front *self, uint32_t source, size_t step) {
     return ef_place_at(source, self->terrain->steps->all[step].offset);
 }
 
+/* ---- cards.c: how fire moves in each cell ---- */
+
+/* Takes back every card. False if memory ran out. */
+bool ef_front_set_outlook(ef_front *self, const ef_outlook *outlook);
+void ef_front_close_cards(ef_front *self);
+
+/* For a place that has fuel and no card. It may take back or move any other. */
+void ef_front_make_card(ef_front *self, uint32_t place);
+
+/* For a place that has fuel. The result lasts until a card is next made. */
+static inline const ef_card *ef_front_card(ef_front *self, uint32_t place) {
+    if (self->cells[place].card == 0) {
+        ef_front_make_card(self, place);
+    }
+    return ef_cards_at(&self->cards, self->cells[place].card);
+}
+
+static inline const ef_pace *ef_front_pace(ef_front *self, uint32_t place) {
+    return &ef_front_card(self, place)->pace;
+}
+
 /* ---- crossing.c: one crossing's way ---- */
 
 #define EF_STOPPED (-1.0)
+
+/* Where a step's time in a cell comes from. Loops are compiled once for each. */
+typedef enum {
+    EF_BY_ELLIPSES, /* with no threshold */
+    EF_BY_TABLES,   /* the cards' `times_s` */
+    EF_BY_PACES,
+} ef_timing;
+
+static inline ef_timing ef_front_timing(const ef_front *front, size_t step) {
+    if (front->behaviour.limit_count > 0) {
+        return step < EF_SHORT_STEPS ? EF_BY_TABLES : EF_BY_PACES;
+    }
+    return front->threshold_kw_m == 0.0 ? EF_BY_ELLIPSES : EF_BY_PACES;
+}
 
 /* Follows a crossing from where it is at `from_s`, under the present weather. Returns its arrival
  * if that is before `until_s`, or EF_STOPPED if it has met its end. Otherwise returns INFINITY, and
@@ -159,9 +217,10 @@ bool ef_crossing_settle(ef_front *front, ef_crossing *self, double from_s);
 /* Lets its target know of a crossing. False if it was found to stop on the way. */
 bool ef_crossing_offer(ef_front *front, ef_crossing crossing, double from_s);
 
-/* Offers a cell's fan from `now_s`, and returns a time by which its targets will all have ignited.
- * Only the steps that lead to targets are left in `fan`. */
-double ef_crossing_start_fan(ef_front *front, uint32_t source, ef_fan *fan);
+/* The two above for many, from `from_s` and from `now_s`. They leave those that have not stopped,
+ * even if they are bound to, and return how many. */
+size_t ef_crossings_move_on(ef_front *front, ef_crossing *crossings, size_t count, double from_s);
+size_t ef_crossings_offer(ef_front *front, ef_crossing *crossings, size_t count);
 
 /* The time of a whole step at a pace, or INFINITY if the fire would be too weak. */
 static inline double ef_front_step_s(const ef_front *self, const ef_step *step,
@@ -172,15 +231,41 @@ static inline double ef_front_step_s(const ef_front *self, const ef_step *step,
     return ef_step_time_s(step, pace);
 }
 
-/* Makes a finite arrival a target's best, if it is. */
+/* ---- start.c: a cell's whole fan ---- */
+
+/* The steps of a cell's fan that lead to targets. */
+void ef_front_open_fan(ef_front *self, uint32_t source, ef_fan *fan);
+
+/* Offers a cell's fan from `now_s`, and returns a time by which its targets will all have ignited.
+ */
+double ef_front_start_fan(ef_front *self, uint32_t source);
+
+/* ---- sweep.c: many arrivals at once ---- */
+
+/* Runs the arrivals before `limit_s`, on a front with no work. A front's first round lasts
+ * `first_span_s`. */
+bool ef_front_sweep(ef_front *self, double limit_s, double first_span_s, ef_error *error);
+void ef_front_add_to_sweep(ef_front *self, ef_due due);
+void ef_front_close_sweep(ef_front *self);
+
+/* Makes a finite arrival a cell's best, if it is. Only in a sweep may the cell have ignited. */
 static inline void ef_front_propose(ef_front *self, uint32_t target, uint16_t step, double time_s) {
     ef_cell *cell = &self->cells[target];
-    if (time_s < cell->time_s && (cell->flags & EF_CELL_GHOST) == 0) {
-        cell->time_s = time_s;
-        cell->step = step;
-        ef_queue_add(&self->queue, (ef_due){time_s, target});
-    } else if (time_s == cell->time_s && step < cell->step) {
-        cell->step = step;
+    bool is_sooner = time_s < cell->time_s;
+    if ((cell->flags & EF_CELL_GHOST) != 0 ||
+        !(is_sooner || (time_s == cell->time_s && step < cell->step))) {
+        return;
+    }
+    cell->time_s = time_s;
+    cell->step = step;
+    ef_due due = {time_s, target, (cell->flags & EF_CELL_REACHED) != 0};
+    if (!is_sooner && !due.is_repeat) {
+        return;
+    }
+    if (time_s < self->sweep.limit_s) {
+        ef_front_add_to_sweep(self, due);
+    } else {
+        ef_queue_add(&self->queue, due);
     }
 }
 
@@ -191,6 +276,10 @@ bool ef_front_ignite(ef_front *self, uint32_t place, ef_chain chain, ef_error *e
 
 /* Ignites a ghost at a time that may be past, and leaves `next_s` out of date. */
 bool ef_front_ignite_ghost(ef_front *self, uint32_t place, double time_s, ef_error *error);
+
+/* A cell's best crossing arrives at `now_s`. Its chain has only its own link until it is joined. */
+bool ef_front_arrive(ef_front *self, uint32_t place, ef_error *error);
+void ef_front_join_chain(ef_front *self, uint32_t place);
 
 /* Runs the arrivals before `limit_s`, and sets `next_s`. */
 bool ef_front_run_before(ef_front *self, double limit_s, ef_error *error);

@@ -69,14 +69,17 @@ static inline float ef_limit_rim_s(const ef_limit *self, float east, float north
     return least[0] < least[1] ? least[0] : least[1];
 }
 
-static inline float ef_limit_time_s(const ef_limit *self, float east, float north) {
+static inline float ef_limit_chords_s(const ef_limit *self, float east, float north) {
     ef_stride stride = ef_limit_stride(self, east, north);
-    if (self->has_rim) {
-        return self->sign * ef_limit_rim_s(self, east, north, stride.length);
-    }
     float first_s = self->pace_s[0] * stride.length - self->lean_s[0] * stride.lead;
     float second_s = self->pace_s[1] * stride.length - self->lean_s[1] * stride.lead;
     return self->sign * (first_s < second_s ? first_s : second_s);
+}
+
+static inline float ef_limit_time_s(const ef_limit *self, float east, float north) {
+    return self->has_rim ? self->sign * ef_limit_rim_s(self, east, north,
+                                                       ef_limit_stride(self, east, north).length)
+                         : ef_limit_chords_s(self, east, north);
 }
 
 /* The time to run one cell's length at the head. */

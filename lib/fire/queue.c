@@ -145,6 +145,37 @@ const ef_due *ef_queue_first(ef_queue *self, const ef_cell *cells) {
     return NULL;
 }
 
+/* Moves a list's entries before a time to `spare`. */
+static void take_from(ef_queue *self, ef_due_list *list, double limit_s) {
+    if (!EF_RESERVE(self->spare, self->spare.count + list->count + 1)) {
+        self->failed = true;
+        return;
+    }
+    ef_due *taken = self->spare.items + self->spare.count;
+    size_t kept = 0;
+    for (size_t i = 0, count = list->count; i < count; i++) {
+        ef_due due = list->items[i];
+        *taken = list->items[kept] = due;
+        taken += due.time_s < limit_s;
+        kept += due.time_s >= limit_s;
+    }
+    self->spare.count = (size_t)(taken - self->spare.items);
+    list->count = kept;
+}
+
+const ef_due_list *ef_queue_take_before(ef_queue *self, double limit_s) {
+    double position = (limit_s - self->start_s) * self->buckets_per_s;
+    self->spare.count = 0;
+    take_from(self, &self->heap, limit_s);
+    for (size_t i = 1; i < self->heap.count; i++) {
+        sift_up(self->heap.items, i, self->heap.items[i]);
+    }
+    for (size_t i = self->opened; i <= EF_BUCKETS && (double)i <= position; i++) {
+        take_from(self, &self->buckets[i], limit_s);
+    }
+    return &self->spare;
+}
+
 void ef_queue_reset(ef_queue *self, ef_cell *cells) {
     gather_all(self, cells);
     for (size_t i = 0; i < self->spare.count; i++) {

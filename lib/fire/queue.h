@@ -17,6 +17,7 @@ enum {
 typedef struct {
     double time_s;
     uint32_t place;
+    bool is_repeat; /* only in a sweep: its cell has ignited, and need not be a target */
 } ef_due;
 
 typedef EF_LIST(ef_due) ef_due_list;
@@ -52,6 +53,10 @@ static inline void ef_queue_add(ef_queue *self, ef_due due) {
 /* The first entry that is not out of date, or NULL. */
 const ef_due *ef_queue_first(ef_queue *self, const ef_cell *cells);
 void ef_queue_remove_first(ef_queue *self);
+
+/* Removes the entries before a time, whether or not they are out of date. The list lasts until the
+ * queue is next read. */
+const ef_due_list *ef_queue_take_before(ef_queue *self, double limit_s);
 
 /* Empties it, and leaves its targets with no time. */
 void ef_queue_reset(ef_queue *self, ef_cell *cells);

@@ -1,10 +1,10 @@
-#include <stdlib.h>
-
 #include "lib/fire/front.h"
 
 enum {
     LEAST_FRESH = 1024,
     WORD_BITS = 64,
+    FETCH_AHEAD = 4,      /* cells */
+    SOURCES_AT_ONCE = 64, /* whose cells and cards stay in the cache */
 };
 
 static void drop_spent_fresh(ef_front *self) {
@@ -30,31 +30,54 @@ void ef_front_list_fresh(ef_front *self, uint32_t place, double until_s) {
 
 /* ---- A change of weather ---- */
 
-static int by_place(const void *first, const void *second) {
-    uint32_t a = ((const ef_fresh *)first)->place;
-    uint32_t b = ((const ef_fresh *)second)->place;
-    return (a > b) - (a < b);
-}
-
-/* Adds a fresh cell's crossings that are still under way to `settled`. */
-static void settle_fresh(ef_front *self, uint32_t place) {
-    ef_fan fan;
-    ef_steps_fan(self->terrain->steps, ef_front_pace(self, place), &fan);
-    for (size_t i = 0; i < fan.count; i++) {
-        ef_crossing crossing = {.source = place, .step = fan.steps[i]};
-        if (ef_crossing_settle(self, &crossing, self->cells[place].time_s)) {
-            self->failed |= !EF_PUSH(self->settled, crossing);
+/* A radix sort, a byte at a time. It leaves them where they were, since a place has four. */
+static void sort_fresh(ef_front *self) {
+    size_t count = self->fresh.count;
+    if (!EF_RESERVE(self->fresh, 2 * count)) {
+        self->failed = true;
+        return;
+    }
+    ef_fresh *lists[] = {self->fresh.items, self->fresh.items + count};
+    for (unsigned byte = 0; byte < sizeof(uint32_t); byte++) {
+        const ef_fresh *from = lists[byte % 2];
+        size_t starts[UINT8_MAX + 2] = {0};
+        for (size_t i = 0; i < count; i++) {
+            starts[(from[i].place >> 8 * byte & UINT8_MAX) + 1]++;
+        }
+        for (size_t value = 0; value < UINT8_MAX; value++) {
+            starts[value + 1] += starts[value];
+        }
+        for (size_t i = 0; i < count; i++) {
+            lists[1 - byte % 2][starts[from[i].place >> 8 * byte & UINT8_MAX]++] = from[i];
         }
     }
 }
 
-/* Goes on through `carried` from `index` while the sources are below `limit`. */
-static size_t settle_carried(ef_front *self, size_t index, uint32_t limit) {
+/* Adds the crossings of a cell's fan that lead to targets, but for the steps in `omitted`. */
+static void add_fan(ef_front *self, ef_crossing_list *list, uint32_t source,
+                    const uint64_t *omitted) {
+    ef_fan fan;
+    ef_front_open_fan(self, source, &fan);
+    if (!EF_RESERVE(*list, list->count + fan.count + 1)) {
+        self->failed = true;
+        return;
+    }
+    size_t count = list->count;
+    for (size_t i = 0; i < fan.count; i++) {
+        uint16_t step = fan.steps[i];
+        list->items[count] = (ef_crossing){.source = source, .step = step};
+        count += ~omitted[step / WORD_BITS] >> step % WORD_BITS & 1;
+    }
+    list->count = count;
+}
+
+static const uint64_t no_steps[EF_STEP_COUNT / WORD_BITS];
+
+/* Moves the crossings of `carried` from `index` to `settled`, while their sources are below
+ * `limit`. */
+static size_t take_carried(ef_front *self, size_t index, uint32_t limit) {
     for (; index < self->carried.count && self->carried.items[index].source < limit; index++) {
-        ef_crossing crossing = self->carried.items[index];
-        if (ef_crossing_settle(self, &crossing, self->weather_s)) {
-            self->failed |= !EF_PUSH(self->settled, crossing);
-        }
+        self->failed |= !EF_PUSH(self->settled, self->carried.items[index]);
     }
     return index;
 }
@@ -63,57 +86,58 @@ static size_t settle_carried(ef_front *self, size_t index, uint32_t limit) {
 static void settle_all(ef_front *self) {
     drop_spent_fresh(self);
     if (self->fresh.count > 0) {
-        qsort(self->fresh.items, self->fresh.count, sizeof *self->fresh.items, by_place);
+        sort_fresh(self);
     }
-    self->settled.count = 0;
+    self->carried.count =
+        ef_crossings_move_on(self, self->carried.items, self->carried.count, self->weather_s);
+    ef_crossing_list *settled = &self->settled;
+    settled->count = 0;
     size_t index = 0;
-    for (size_t i = 0; i < self->fresh.count; i++) {
+    for (size_t i = 0; i < self->fresh.count && !self->failed; i++) {
+        if (i + FETCH_AHEAD < self->fresh.count) {
+            ef_front_fetch_around(self, self->fresh.items[i + FETCH_AHEAD].place);
+        }
         uint32_t place = self->fresh.items[i].place;
         if (!ef_front_has(self, place, EF_CELL_CARRIED)) {
             self->cells[place].flags |= EF_CELL_CARRIED;
-            index = settle_carried(self, index, place);
-            settle_fresh(self, place);
+            index = take_carried(self, index, place);
+            size_t first = settled->count;
+            add_fan(self, settled, place, no_steps);
+            settled->count =
+                first + ef_crossings_move_on(self, settled->items + first, settled->count - first,
+                                             self->cells[place].time_s);
         }
     }
-    settle_carried(self, index, UINT32_MAX);
+    take_carried(self, index, UINT32_MAX);
     self->fresh.count = 0;
     self->carried.count = 0;
-}
-
-static void carry(ef_front *self, ef_crossing crossing) {
-    if (ef_crossing_offer(self, crossing, self->now_s)) {
-        self->failed |= !EF_PUSH(self->carried, crossing);
-    }
 }
 
 /* Carries on the crossings of the source at `index` of `settled`, and returns the index after them.
  * A step that is under way already need not start again: the later one could never overtake. */
 static size_t carry_source(ef_front *self, size_t index) {
     uint32_t source = self->settled.items[index].source;
-    uint64_t under_way[EF_STEP_COUNT / WORD_BITS] = {0};
+    uint64_t under_way[EF_STEP_COUNT / WORD_BITS] = {(1U << EF_RING) - 1};
     for (; index < self->settled.count && self->settled.items[index].source == source; index++) {
         ef_crossing crossing = self->settled.items[index];
         under_way[crossing.step / WORD_BITS] |= UINT64_C(1) << crossing.step % WORD_BITS;
-        carry(self, crossing);
+        self->failed |= !EF_PUSH(self->carried, crossing);
     }
-    if (self->cells[source].pending == 0) {
-        return index;
-    }
-    ef_fan fan;
-    ef_steps_fan(self->terrain->steps, ef_front_pace(self, source), &fan);
-    for (size_t i = EF_RING; i < fan.count; i++) {
-        uint16_t step = fan.steps[i];
-        if ((under_way[step / WORD_BITS] >> step % WORD_BITS & 1) == 0 &&
-            ef_front_has(self, ef_front_target(self, source, step), EF_CELL_TARGET)) {
-            carry(self, (ef_crossing){.source = source, .step = step});
-        }
+    if (self->cells[source].pending != 0) {
+        add_fan(self, &self->carried, source, under_way);
     }
     return index;
 }
 
 void ef_front_carry_settled(ef_front *self) {
-    for (size_t index = 0; index < self->settled.count;) {
-        index = carry_source(self, index);
+    ef_crossing_list *carried = &self->carried;
+    for (size_t index = 0; index < self->settled.count && !self->failed;) {
+        size_t first = carried->count;
+        for (size_t i = 0; i < SOURCES_AT_ONCE && index < self->settled.count; i++) {
+            index = carry_source(self, index);
+        }
+        carried->count =
+            first + ef_crossings_offer(self, carried->items + first, carried->count - first);
     }
 }
 
@@ -121,7 +145,7 @@ void ef_front_carry_settled(ef_front *self) {
 void ef_front_set_weather(ef_front *self, const ef_outlook *outlook) {
     settle_all(self);
     ef_queue_reset(&self->queue, self->cells);
-    self->failed |= !ef_behaviour_set_outlook(&self->behaviour, outlook);
+    self->failed |= !ef_front_set_outlook(self, outlook);
     self->has_chains |= self->behaviour.outlook.kind == EF_OUTLOOK_BLENDED;
     self->next_s = self->now_s;
     self->weather_s = self->now_s;
@@ -195,15 +219,21 @@ static bool is_inbound(const ef_front *self, ef_crossing crossing) {
                          EF_CELL_GHOST);
 }
 
+/* Leaves a fresh cell's crossings that can still arrive in `settled`. */
 bool ef_front_threatens(ef_front *self, uint32_t place) {
     self->settled.count = 0;
-    settle_fresh(self, place);
+    add_fan(self, &self->settled, place, no_steps);
+    size_t kept = 0;
+    bool threatens = false;
     for (size_t i = 0; i < self->settled.count; i++) {
-        if (is_inbound(self, self->settled.items[i])) {
-            return true;
+        ef_crossing crossing = self->settled.items[i];
+        if (ef_crossing_settle(self, &crossing, self->cells[place].time_s)) {
+            self->settled.items[kept++] = crossing;
+            threatens = threatens || is_inbound(self, crossing);
         }
     }
-    return false;
+    self->settled.count = kept;
+    return threatens;
 }
 
 /* What is found to be spent is dropped, so that asking again is cheap. A crossing to a ghost

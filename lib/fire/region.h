@@ -42,8 +42,9 @@ static inline int32_t ef_window_distance(ef_window a, ef_window b) {
 }
 
 static inline ef_window ef_place_window(const ef_terrain *terrain, uint32_t place) {
-    return (ef_window){(int32_t)(place % terrain->stride) - EF_BLOCK,
-                       (int32_t)(place / terrain->stride) - EF_BLOCK, 1, 1};
+    uint32_t row = ef_divide(place, terrain->by_stride);
+    return (ef_window){(int32_t)(place - row * terrain->stride) - EF_BLOCK, (int32_t)row - EF_BLOCK,
+                       1, 1};
 }
 
 static inline int32_t ef_region_distance(const ef_region *self, const ef_terrain *terrain,

@@ -1,7 +1,8 @@
 #include "lib/fire/terrain.h"
 
 #include <stdlib.h>
-#include <sys/mman.h>
+
+#include "lib/fire/pages.h"
 
 /* Keeps the rows of a column out of each other's cache sets. */
 enum {
@@ -27,6 +28,8 @@ static bool lay_out(ef_terrain *self, ef_error *error) {
                             grid->columns, grid->rows);
     }
     self->stride = (uint32_t)stride;
+    self->by_stride = ef_divisor_of(self->stride);
+    self->by_columns = ef_divisor_of((uint32_t)grid->columns);
     self->place_count = stride * down * EF_BLOCK;
     self->blocks_across = (uint32_t)across;
     self->block_count = across * down;
@@ -104,14 +107,12 @@ void ef_terrain_close(ef_terrain *self) {
 }
 
 void *ef_terrain_reserve(const ef_terrain *self, size_t item_size) {
-    void *memory = mmap(NULL, self->place_count * item_size, PROT_READ | PROT_WRITE,
-                        MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    return memory == MAP_FAILED ? NULL : memory; /* NOLINT(performance-no-int-to-ptr): POSIX */
+    return ef_pages_reserve(self->place_count * item_size);
 }
 
 void ef_terrain_release(const ef_terrain *self, void *items, size_t item_size) {
     if (items != NULL) {
-        munmap(items, self->place_count * item_size);
+        ef_pages_release(items, self->place_count * item_size);
     }
 }
 

@@ -37,9 +37,23 @@ typedef struct {
     ef_ground ground[];
 } ef_block;
 
+/* Division by a fixed number, as a multiplication: 2^63 over it, rounded up. */
+typedef uint64_t ef_divisor;
+
+static inline ef_divisor ef_divisor_of(uint32_t number) {
+    return (uint64_t)INT64_MAX / number + 1;
+}
+
+/* Exact for a divisor of up to 2^31. */
+static inline uint32_t ef_divide(uint32_t number, ef_divisor divisor) {
+    return (uint32_t)((number * (divisor >> 32) + (number * (divisor & UINT32_MAX) >> 32)) >> 31);
+}
+
 typedef struct {
     ef_grid grid;
     uint32_t stride;
+    ef_divisor by_stride;
+    ef_divisor by_columns;
     size_t place_count;
     uint32_t blocks_across;
     size_t block_count;
@@ -90,22 +104,23 @@ typedef struct {
 ef_wetness ef_terrain_wetness(const ef_terrain *self, uint32_t place, double time_s);
 
 static inline bool ef_terrain_has(const ef_terrain *self, uint32_t cell) {
-    return cell / (uint32_t)self->grid.columns < (uint32_t)self->grid.rows;
+    return ef_divide(cell, self->by_columns) < (uint32_t)self->grid.rows;
 }
 
 static inline uint32_t ef_terrain_place(const ef_terrain *self, uint32_t cell) {
-    uint32_t columns = (uint32_t)self->grid.columns;
-    return (cell / columns + EF_BLOCK) * self->stride + cell % columns + EF_BLOCK;
+    uint32_t padding = self->stride - (uint32_t)self->grid.columns;
+    return cell + ef_divide(cell, self->by_columns) * padding + EF_BLOCK * (self->stride + 1);
 }
 
 static inline uint32_t ef_terrain_cell(const ef_terrain *self, uint32_t place) {
-    return (place / self->stride - EF_BLOCK) * (uint32_t)self->grid.columns + place % self->stride -
-           EF_BLOCK;
+    uint32_t padding = self->stride - (uint32_t)self->grid.columns;
+    uint32_t row = ef_divide(place, self->by_stride) - EF_BLOCK;
+    return place - row * padding - EF_BLOCK * (self->stride + 1);
 }
 
 static inline ef_spot ef_terrain_spot(const ef_terrain *self, uint32_t place) {
-    uint32_t row = place / self->stride;
-    uint32_t column = place % self->stride;
+    uint32_t row = ef_divide(place, self->by_stride);
+    uint32_t column = place - row * self->stride;
     return (ef_spot){row / EF_BLOCK * self->blocks_across + column / EF_BLOCK,
                      row % EF_BLOCK * EF_BLOCK + column % EF_BLOCK};
 }

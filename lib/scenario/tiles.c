@@ -116,5 +116,7 @@ void ef_expand_tiles(ef_loader *loader) {
         ef_fault(loader, path, "a forest that is replaced cannot be split; use [1, 1]");
     } else if (columns * rows > 1) {
         add_tiles(loader, whole, columns, rows);
+    } else if (!is_replaced(loader, "forest") && is_left_alone(loader)) {
+        ef_put(loader, whole, "alone", json_true());
     }
 }

@@ -10,6 +10,8 @@
 #include "nodes/forest/wire.h"
 #include "nodes/forest/world.h"
 
+#define LONGEST_DELAY_S 3600.0 /* which keeps a transition short, however rare the batches */
+
 enum {
     WEATHER,
     IN_FIRE_FIGHT,
@@ -97,11 +99,19 @@ static double next_batch_s(const forest *self, double now_s) {
     return batch_time_s(self, is_batched ? nextafter(now_s, INFINITY) : now_s);
 }
 
+/* A forest that is left alone need not wake for each event, and its fire is much faster in one go.
+ */
+static double wake_s(const forest *self, double event_s) {
+    double delay_s = self->world.is_unwatched ? LONGEST_DELAY_S : 0.0;
+    return event_s <= self->end_s ? fmin(event_s + delay_s, self->next_batch_s)
+                                  : self->next_batch_s;
+}
+
 static void schedule(forest *self, double now_s) {
     double event_s = ef_fire_next_s(self->world.fire);
     self->next_batch_s = next_batch_s(self, now_s);
     self->sends_batch = self->next_batch_s <= now_s;
-    self->next_s = event_s <= self->end_s ? fmin(event_s, self->next_batch_s) : self->next_batch_s;
+    self->next_s = wake_s(self, event_s);
 }
 
 /* As next_batch_s() decides it, from the news of all tiles. */
@@ -127,7 +137,7 @@ static bool schedule_rounds(forest *self, double now_s, ef_error *error) {
         self->next_batch_s = goes_on ? batch_time_s(self, nextafter(now_s, INFINITY)) : INFINITY;
     }
     double event_s = rounds_next_s(&self->rounds, &self->world);
-    self->next_s = event_s <= self->end_s ? fmin(event_s, self->next_batch_s) : self->next_batch_s;
+    self->next_s = wake_s(self, event_s);
     return true;
 }
 
@@ -337,7 +347,7 @@ static void output(const void *state, ef_context *context) {
     }
 }
 
-/* It wakes for every event even with no cell coupled, since one may be coupled at any time. */
+/* Unless left alone, it wakes for every event, since a cell may be coupled at any time. */
 static ef_advance time_advance(const void *state) {
     const forest *self = state;
     if (self->asks || self->sends_batch || rounds_is_sending(&self->rounds) ||
@@ -362,6 +372,11 @@ static void coupling_changed(void *state, ef_context *context, size_t port, ef_p
     forest *self = state;
     ef_error *error = ef_context_error(context);
     if (port != STATE_OUT) {
+        return;
+    }
+    if (self->world.is_unwatched) {
+        (void)ef_bad_input(error, "this forest was set up to be left alone, so nothing may be "
+                                  "coupled to stateOut; unset alone");
         return;
     }
     self->couplings = coupled ? self->couplings + 1 : self->couplings - 1;

@@ -19,6 +19,7 @@ typedef struct {
     json_t *expert;
     json_t *tile;
     json_t *wind_grids;
+    int alone;
     int rounds;
     int neighbours;
     int wind_limit;
@@ -140,6 +141,7 @@ static bool make_fire(forest_world *self, const settings *given, ef_error *error
     ef_window tile = {0};
     self->tile_count = 1;
     self->has_rounds = given->rounds != 0;
+    self->is_unwatched = given->alone != 0 && given->tile == NULL;
     if ((given->tile == NULL || read_tile(self, given->tile, &tile, error)) &&
         read_fuels(given->custom_fuels, &fuels, error) &&
         read_cells(given->barriers, "barriers", &barriers, error) &&
@@ -201,15 +203,15 @@ static bool plan_ignitions(ef_fire *fire, const json_t *list, double start_s, ef
 bool forest_world_open(forest_world *self, const ef_setup *setup, ef_error *error) {
     settings given = {.wind_limit = true, .confidence = setup->confidence};
     self->batch_s = DEFAULT_BATCH_S;
-    if (!ef_settings_unpack(setup->settings, error,
-                            "{s:o, s?o, s?o, s?o, s?o, s?i, s?b, s?F, s?F, s?o, s?o, s?b, s?o !}",
-                            "landscape", &given.landscape, "landscape_checksum", &given.checksum,
-                            "custom_fuels", &given.custom_fuels, "ignitions", &given.ignitions,
-                            "barriers", &given.barriers, "neighbours", &given.neighbours,
-                            "wind_limit", &given.wind_limit, "ignition_threshold_kw_m",
-                            &given.threshold_kw_m, "batch_s", &self->batch_s, "expert",
-                            &given.expert, "tile", &given.tile, "rounds", &given.rounds,
-                            "wind_grids", &given.wind_grids)) {
+    if (!ef_settings_unpack(
+            setup->settings, error,
+            "{s:o, s?o, s?o, s?o, s?o, s?i, s?b, s?F, s?F, s?o, s?o, s?b, s?o, s?b !}", "landscape",
+            &given.landscape, "landscape_checksum", &given.checksum, "custom_fuels",
+            &given.custom_fuels, "ignitions", &given.ignitions, "barriers", &given.barriers,
+            "neighbours", &given.neighbours, "wind_limit", &given.wind_limit,
+            "ignition_threshold_kw_m", &given.threshold_kw_m, "batch_s", &self->batch_s, "expert",
+            &given.expert, "tile", &given.tile, "rounds", &given.rounds, "wind_grids",
+            &given.wind_grids, "alone", &given.alone)) {
         return false;
     }
     if (given.neighbours != 0 && given.neighbours != 8) {

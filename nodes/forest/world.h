@@ -19,6 +19,7 @@ typedef struct {
     int tile; /* its number, row by row from the north-west */
     int tile_count;
     bool is_alone;       /* a tile that takes no work and is not watched */
+    bool is_unwatched;   /* a whole forest of which the same holds */
     bool has_rounds;     /* before each batch, as tiles do */
     ef_context *context; /* of the transition in hand, which is kept alive while blocks are read */
 } forest_world;

@@ -12,3 +12,4 @@ emberfed_test(fire_members SOURCES test_members.c real.c
     LIBRARIES emberfed_test_scene emberfed_landscape)
 emberfed_test(fire_tiles SOURCES test_tiles.c LIBRARIES emberfed_fire)
 emberfed_test(fire_local_weather SOURCES test_local_weather.c LIBRARIES emberfed_test_scene)
+emberfed_test(fire_orders SOURCES test_orders.c LIBRARIES emberfed_test_scene)

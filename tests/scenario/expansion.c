@@ -36,7 +36,8 @@ static void the_least_fire_is_three_federates_with_the_defaults(void **state) {
                 test_format("{'landscape': {'columns': 10, 'rows': 8, 'cell_m': 30, 'fuel': 1},"
                             "'landscape_checksum': %u, 'neighbours': 0, 'wind_limit': true,"
                             "'ignition_threshold_kw_m': 0, 'custom_fuels': [], 'barriers': [],"
-                            "'ignitions': [{'time_s': 0, 'cells': [71]}], 'batch_s': 60}",
+                            "'ignitions': [{'time_s': 0, 'cells': [71]}], 'batch_s': 60,"
+                            "'alone': true}",
                             checksum));
     assert_json(test_settings("recorder"),
                 "{'name': 'ridge', 'projection': '', 'perimeter_s': 300, 'grid': {'columns': 10,"
