@@ -137,6 +137,23 @@ static bool can_wait(const member *who) {
     return member_is_sink(who) ? who->inbox.bytes < SINK_BYTES : who->bytes_waiting > AHEAD_BYTES;
 }
 
+/* Its window would be silent, and an executive is about to act, which often brings it a watch. One
+ * round then does for both. */
+static bool may_soon_be_told(const federation *self, const member *who, ef_moment horizon) {
+    if (!who->watches ||
+        ef_moment_before(ef_moment_min(who->quiet_until, inbox_earliest(&who->inbox)), horizon)) {
+        return false;
+    }
+    for (size_t i = 0; i < self->members.count; i++) {
+        const member *other = self->members.items[i];
+        if (other != who && other->executive && takes_part(other) &&
+            ef_moment_before(other->inbox.earliest_message, horizon)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /* True if anyone that the run waits for is then at work. After a failure, only sinks go on. */
 static bool grant_all(federation *self, const member *leader, bool even_those_that_can_wait) {
     bool at_work = false;
@@ -149,7 +166,8 @@ static bool grant_all(federation *self, const member *leader, bool even_those_th
             ef_moment_before(member_next_work(who), self->end) &&
             (even_those_that_can_wait || !can_wait(who))) {
             ef_moment horizon = horizon_of(self, who, leader);
-            if (ef_moment_before(member_next_work(who), horizon)) {
+            if (ef_moment_before(member_next_work(who), horizon) &&
+                (even_those_that_can_wait || !may_soon_be_told(self, who, horizon))) {
                 federation_grant_window(self, who, horizon);
             }
         }

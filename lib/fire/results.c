@@ -98,3 +98,30 @@ ef_cell_list ef_fire_take_watched(ef_fire *self) {
     self->fronts->watched_changes.count = 0;
     return taken;
 }
+
+/* A crossing goes half a cell or more within its target. The rest is a margin. */
+#define LAST_LEG_CELLS 0.4
+
+/* Whether no step is faster than its cell's head fire, and that is known without reading a file. */
+static bool has_known_rates(const ef_fire *self) {
+    return !ef_fire_is_fuzzy(self) && self->options.expert_length_to_width == 0.0 &&
+           self->weather.wind_grid.read == NULL && !ef_region_is_tile(&self->fronts->region);
+}
+
+double ef_fire_unchanged_until_s(ef_fire *self, uint32_t cell) {
+    ef_front *front = self->fronts;
+    double next_s = ef_fire_next_s(self);
+    double task_s = self->agenda.count > 0 ? self->agenda.items[0].work.time_s : INFINITY;
+    if (task_s <= next_s || !has_known_rates(self)) {
+        return next_s;
+    }
+    uint32_t place = ef_terrain_place(&self->terrain, cell);
+    if (!ef_front_has(front, place, EF_CELL_TARGET)) {
+        return front->cells[place].pending != 0 ? next_s : task_s;
+    }
+    /* It knows the best crossing under way. Any other starts from an arrival yet to come. */
+    double rate_m_s = ef_behaviour_head(&front->behaviour, place).rate_m_s;
+    double leg_s =
+        rate_m_s > 0.0 ? LAST_LEG_CELLS * self->terrain.grid.cell_m / rate_m_s : INFINITY;
+    return fmax(next_s, fmin(fmin(front->cells[place].time_s, next_s + leg_s), task_s));
+}

@@ -46,11 +46,18 @@ typedef struct {
     ef_cell_report report;
 } notice;
 
+/* With more cells coupled than this, it promises quiet only until its next event. */
+enum {
+    FEW_CELLS = 64
+};
+
 typedef struct {
     forest_world world;
     double end_s;
-    double weather_due_s;     /* the start, until weather has come; then INFINITY */
-    size_t couplings;         /* parts of stateOut that are coupled */
+    double weather_due_s;    /* the start, until weather has come; then INFINITY */
+    size_t couplings;        /* parts of stateOut that are coupled */
+    uint32_t few[FEW_CELLS]; /* some of them, or all */
+    size_t few_count;
     EF_LIST(notice) notices;  /* to send in the next microstep */
     bool sends_batch;         /* likewise */
     bool asks;                /* likewise */
@@ -362,9 +369,27 @@ static double quiet_until_s(const void *state) {
     if (self->notices.count > 0 || is_waiting(self) || rounds_is_sending(&self->rounds)) {
         return -INFINITY;
     }
-    return self->couplings > 0 || self->world.tile_count > 1
-               ? fmin(self->next_s, self->next_batch_s)
-               : self->next_batch_s;
+    double next_s = fmin(self->next_s, self->next_batch_s);
+    if (self->world.tile_count > 1 || self->couplings > self->few_count ||
+        (self->couplings > 0 && self->weather_due_s < INFINITY)) {
+        return next_s;
+    }
+    double quiet_s = self->next_batch_s;
+    for (size_t i = 0; i < self->few_count && quiet_s > next_s; i++) {
+        quiet_s = fmin(quiet_s, ef_fire_unchanged_until_s(self->world.fire, self->few[i]));
+    }
+    return quiet_s;
+}
+
+static void note_few(forest *self, uint32_t cell, bool coupled) {
+    if (coupled && self->few_count < FEW_CELLS) {
+        self->few[self->few_count++] = cell;
+    }
+    for (size_t i = 0; !coupled && i < self->few_count; i++) {
+        if (self->few[i] == cell) {
+            self->few[i] = self->few[--self->few_count];
+        }
+    }
 }
 
 static void coupling_changed(void *state, ef_context *context, size_t port, ef_part part,
@@ -386,6 +411,8 @@ static void coupling_changed(void *state, ef_context *context, size_t port, ef_p
                (ef_fire_owns(self->world.fire, (uint32_t)part) &&
                 !ef_fire_watch(self->world.fire, (uint32_t)part, coupled, error))) {
         ef_error_prefix(error, "a coupling from stateOut");
+    } else {
+        note_few(self, (uint32_t)part, coupled);
     }
 }
 

@@ -23,7 +23,7 @@
 #define CROSSING_S 24.0 /* about, on a slanting course over cells of 30 m */
 
 enum {
-    CROSSINGS = 6000,
+    CROSSINGS = 5000,
     QUICK_CROSSINGS = 1500,
     MANY = 1000,
     MOST_FEDERATES = 8,

@@ -10,7 +10,8 @@ emberfed_test(coordinator SOURCES test_coordinator.c
     LIBRARIES emberfed_test_harness emberfed_test_actor)
 
 emberfed_library(test_ring SOURCES ring.c PUBLIC emberfed_test_harness)
-emberfed_test(windows SOURCES test_windows.c LIBRARIES emberfed_test_ring emberfed_test_actor)
+emberfed_test(windows SOURCES test_windows.c
+    LIBRARIES emberfed_test_actor emberfed_test_ring emberfed_test_runs)
 
 emberfed_library(test_runs SOURCES runs.c PUBLIC emberfed_test_support PkgConfig::Jansson)
 add_dependencies(emberfed_test_runs programs)

@@ -3,6 +3,7 @@
 
 #include "tests/devs/actor.h"
 #include "tests/federation/ring.h"
+#include "tests/federation/runs.h"
 
 enum {
     STEPS = 100,
@@ -84,11 +85,33 @@ static void an_executive_hears_the_first_answer_through_its_new_coupling(void **
     free(happened.text);
 }
 
+/* Those of the crew, the coupling manager and the forest. Lockstep takes no promise on trust. */
+static void a_crossing_is_three_rounds_though_the_fire_has_events_between_crossings(void **state) {
+    (void)state;
+    const char *scenario = test_write(
+        test_folder(), "walk.cfg",
+        "duration = 6000; results = { step = 3000; };\n"
+        "landscape = { columns = 80; rows = 80; cell = 30; fuel = 1; };\n"
+        "weather = { wind_speed = 3; wind_from = 253; moisture = { dead_1h = 6; dead_10h = 7;\n"
+        "  dead_100h = 8; herb = 60; woody = 90; }; };\n"
+        "ignitions = ( { x = 400; y = 400; }, { x = 400; y = 1000; time = 7; } );\n"
+        "agents = ( { name = \"a\"; x = 2000; y = 2000; heading = 5; speed = 1; } );\n");
+    const char *folders[] = {run_folder(), run_folder()};
+    assert_status(test_emberfed("run", scenario, "--out", folders[0], "--in-process"), 0);
+    assert_status(test_emberfed("run", scenario, "--out", folders[1], "--in-process", "--lockstep"),
+                  0);
+    assert_same_results(folders[0], folders[1]);
+    double crossings = run_number(folders[0], "cell_crossings");
+    assert_true(crossings > 150 && run_number(folders[0], "burned_cells") > crossings);
+    assert_true(run_number(folders[0], "rounds") < 3.4 * crossings);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_period_saves_one_of_a_steps_two_rounds_and_changes_nothing),
         cmocka_unit_test(a_wrong_period_is_named),
         cmocka_unit_test(an_executive_hears_the_first_answer_through_its_new_coupling),
+        cmocka_unit_test(a_crossing_is_three_rounds_though_the_fire_has_events_between_crossings),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

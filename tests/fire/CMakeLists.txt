@@ -3,6 +3,7 @@ emberfed_library(test_scene SOURCES scene.c PUBLIC emberfed_fire emberfed_test_s
 emberfed_test(surface SOURCES test_surface.c LIBRARIES emberfed_fire)
 emberfed_test(spread SOURCES test_spread.c LIBRARIES emberfed_test_scene)
 emberfed_test(fire_work SOURCES test_work.c LIBRARIES emberfed_test_scene)
+emberfed_test(fire_quiet SOURCES test_quiet.c LIBRARIES emberfed_test_scene)
 emberfed_test(fire_oracle SOURCES test_oracle.c oracle.c LIBRARIES emberfed_test_scene)
 emberfed_test(fire_real SOURCES test_real.c real.c
     LIBRARIES emberfed_test_scene emberfed_landscape PkgConfig::Gdal)

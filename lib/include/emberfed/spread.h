@@ -267,4 +267,8 @@ void ef_fire_watch_all(ef_fire *self, bool watched);
 bool ef_fire_is_watched(const ef_fire *self, uint32_t cell);
 ef_cell_list ef_fire_take_watched(ef_fire *self);
 
+/* Unless there is new input, a watched cell does not change before this. It is no earlier than
+ * ef_fire_next_s(). */
+double ef_fire_unchanged_until_s(ef_fire *self, uint32_t cell);
+
 #endif
