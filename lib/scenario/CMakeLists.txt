@@ -30,6 +30,7 @@ emberfed_library(scenario
         scenario.c
         schema.c
         source.c
+        sun.c
         survey.c
         syntax.c
         tiles.c

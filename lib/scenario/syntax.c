@@ -171,7 +171,7 @@ static void write_string(scanner *self, const char *text) {
 }
 
 /* Only \" and \\ are escapes, so that the backslashes of a Windows path stay as they are. */
-static const char *take_string(scanner *self, const char *path) {
+static char *take_string(scanner *self, const char *path) {
     const char *start = self->in.at + 1;
     const char *end = start;
     while (*end != '"' && *end != '\n' && *end != '\0') {
@@ -380,12 +380,15 @@ static bool scan_include(scanner *self, const char *path, size_t *count) {
     if (*self->in.at != '"') {
         return expected(self, INCLUDE, "a file's name in quotes");
     }
-    const char *name = take_string(self, INCLUDE);
+    char *name = take_string(self, INCLUDE);
     if (name == NULL) {
         return false;
     }
     if (++self->includes > INCLUDE_LIMIT) {
         return refuse(self, INCLUDE, "over 100 files are included; does one include itself?");
+    }
+    for (char *mark = strchr(name, '\\'); mark != NULL; mark = strchr(mark, '\\')) {
+        *mark = '/';
     }
     const char *slash = strrchr(self->in.file, '/');
     int folder = *name == '/' || slash == NULL ? 0 : (int)(slash - self->in.file) + 1;

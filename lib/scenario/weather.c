@@ -40,6 +40,8 @@ const ef_setting ef_weather_settings[] = {
     {"wind_grids", ef_read_list, .members = ef_wind_grid_settings,
      .example = "( { speed = \"vel.asc\"; direction = \"ang.asc\"; speed_unit = \"mph\"; } )"},
     {"follow_air", ef_read_flag, .fallback = "true"},
+    {"sun", .read = ef_read_flag},
+    {"noon_hour", ef_read_quantity, .most = 24},
     {"conditioning", ef_read_quantity, "conditioning_s", .dimension = EF_DURATION,
      .most = 366 * DAY_S, .fallback = "30 d"},
     {"moisture_step", ef_read_quantity, "moisture_step_s", .dimension = EF_DURATION, .least = 60,
@@ -213,7 +215,7 @@ static const char *settle_wind_height(const weather *self) {
     }
     if (self->wind_height != NULL && strcmp(given, self->wind_height) != 0) {
         ef_warn(self->loader, "weather.wind_height",
-                "is %s, though a FARSITE file in these units has its wind at %s; remove the "
+                "is %s, though a file in this form has its wind at %s; remove the "
                 "setting unless yours does not",
                 given, self->wind_height);
     }
@@ -264,6 +266,9 @@ static void describe(const weather *self, const char *wind_height) {
                 speed, wind_height, summarise(self, &wind_from, "weather"));
     if (self->air != NULL) {
         describe_air(self);
+        ef_add_sun(self);
+    } else if (generate != NULL) {
+        ef_describe(loader, "", EF_SHADE_NOTE);
     }
     const char *list = self->air != NULL ? "moisture then:" : "moisture:";
     for (size_t i = 0; i < EF_COUNT(moistures); i++) {
@@ -280,6 +285,18 @@ static void gather_wind(const weather *self) {
         json_t *value = json_object_get(self->given, winds[i]->key);
         if (value != NULL) {
             ef_put(self->loader, self->base, winds[i]->key, json_incref(value));
+        }
+    }
+}
+
+static void warn_of_unused_sun(const weather *self) {
+    bool is_shaded = json_is_false(json_object_get(self->given, "sun"));
+    for (const char *const *name = EF_CHOICES("sun", "noon_hour"); *name != NULL; name++) {
+        const json_t *value = json_object_get(self->given, *name);
+        if (value != NULL && !json_is_false(value) && (self->air == NULL || is_shaded)) {
+            ef_warn(self->loader, ef_member_path(self->loader, "weather", *name),
+                    "is not used, because %s",
+                    is_shaded ? "sun is false" : "dead fuel follows no file's air");
         }
     }
 }
@@ -313,6 +330,7 @@ void ef_expand_weather(ef_loader *loader) {
         }
         const char *wind_height = settle_wind_height(&self);
         describe(&self, wind_height);
+        warn_of_unused_sun(&self);
         warn_of_replacement(&self);
         ef_plan_add_federate(loader, "weather", "weather",
                              json_pack("{sssOsO*sO*sO*sO*}", "wind_height", wind_height, "base",
@@ -320,7 +338,7 @@ void ef_expand_weather(ef_loader *loader) {
                                        self.fuels, "generate", generator_of(&self)),
                              false);
     }
-    json_t *owned[] = {self.base, self.rows, self.air, self.fuels, self.wind_grids};
+    json_t *owned[] = {self.base, self.rows, self.air, self.clouds, self.fuels, self.wind_grids};
     for (size_t i = 0; i < EF_COUNT(owned); i++) {
         json_decref(owned[i]);
     }

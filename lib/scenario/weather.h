@@ -11,10 +11,12 @@ typedef struct {
     json_t *base;
     json_t *rows; /* each of these may be NULL */
     json_t *air;
+    json_t *clouds;
     json_t *fuels;
     json_t *wind_grids;      /* for the forest */
     const char *wind_height; /* that a file implies, or NULL */
     const char *sources;     /* a line for people on each file */
+    bool is_in_utc;          /* the clock of the air */
 } ef_weather_draft;
 
 /* weather_files.c: sets the rows and the air from `file`, `wind_file` and `wind_grids`. */
@@ -22,6 +24,12 @@ bool ef_read_weather_files(ef_weather_draft *self);
 
 /* A file's text, which the caller frees; NULL after a fault at `path`. */
 char *ef_text_of_file(ef_loader *loader, const char *file, const char *path);
+
+/* sun.c: adds the sun to `air`, unless it is turned off, and describes what it does. */
+void ef_add_sun(const ef_weather_draft *self);
+
+#define EF_SHADE_NOTE                                                                              \
+    "dead fuel is taken to be in the shade; in the sun it is drier, and burns faster"
 
 /* wind_grids.c */
 extern const ef_setting ef_wind_grid_settings[];

@@ -123,6 +123,10 @@ static bool read_file(ef_weather_draft *self, const char *name, bool is_for_wind
             json_pack("{sfsO}", "step_s", fmax(ef_number_in(self->given, "moisture_step_s"), 1),
                       "rows", json_object_get(parsed, "air"));
         ef_allocated(loader, self->air != NULL);
+        self->is_in_utc = json_is_true(json_object_get(parsed, "is_in_utc"));
+    }
+    if (self->clouds == NULL) {
+        self->clouds = json_incref(json_object_get(parsed, "clouds"));
     }
     json_decref(parsed);
     return ok;

@@ -13,6 +13,7 @@
 enum {
     UPSLOPE = -1,
     DOWNSLOPE = -2,
+    MISSING = -9999, /* as FireFamilyPlus marks a reading */
     FIRST_YEAR = 1000,
     LAST_HOUR = 24,
 
@@ -82,6 +83,10 @@ typedef struct {
     json_t *weather;
     double latest_clock; /* as it is written */
     bool has_other_rasters;
+    size_t rows_missing;
+    size_t first_missing_line;
+    size_t first_wet_line;
+    bool rain_has_decimals;
 } reading;
 
 struct layout {
@@ -145,6 +150,15 @@ static bool read_figures(reading *self, ef_observation *row, size_t count, ef_er
     return true;
 }
 
+static bool finish_hour(reading *self, ef_observation *row, ef_error *error) {
+    (void)error;
+    if (row->figures[STREAM_RAIN] > 0) {
+        self->first_wet_line = self->first_wet_line != 0 ? self->first_wet_line : row->line;
+        self->rain_has_decimals |= strpbrk(self->file.row.fields[STREAM_RAIN], ".,") != NULL;
+    }
+    return true;
+}
+
 static bool finish_day(reading *self, ef_observation *row, ef_error *error) {
     const double *figures = row->figures;
     double hundredths = 0;
@@ -190,6 +204,48 @@ static bool finish_grids(reading *self, ef_observation *row, ef_error *error) {
     return true;
 }
 
+static bool lacks_reading(const reading *self) {
+    const ef_fields *row = &self->file.row;
+    for (size_t i = STREAM_TEMPERATURE; self->form->fields == stream_fields && i < row->count;
+         i++) {
+        double value = 0;
+        if (ef_farsite_is_number(row->fields[i], &value) && value == MISSING) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool read_row(reading *self, ef_error *error) {
+    const layout *form = self->form;
+    const ef_farsite_rows *file = &self->file;
+    ef_observation row = {.line = file->row.line};
+    if (lacks_reading(self)) {
+        self->first_missing_line = self->rows_missing++ > 0 ? self->first_missing_line : row.line;
+        return true;
+    }
+    bool has_names = form->finish_row == finish_grids && file->row.count >= form->count;
+    return (has_names ||
+            ef_farsite_check_count(file, form->fields, form->least_count, form->count, error)) &&
+           read_figures(self, &row, has_names ? form->count : file->row.count, error) &&
+           (form->finish_row == NULL || form->finish_row(self, &row, error)) &&
+           (EF_PUSH(self->series.rows, row) || ef_out_of_memory(error));
+}
+
+static bool note_missing_rows(const reading *self, ef_error *error) {
+    bool any_left = self->series.rows.count > 0;
+    ef_error note;
+    if (self->rows_missing == 0) {
+        return true;
+    }
+    (void)ef_farsite_fail(&self->file, self->first_missing_line, any_left ? &note : error,
+                          "%d marks a missing reading, here and in %zu more rows; %s", MISSING,
+                          self->rows_missing - 1,
+                          any_left ? "such rows are left out"
+                                   : "no other row is left; fill them in");
+    return any_left && ef_weather_warn(self->series.request, &note, error);
+}
+
 static bool read_rows(reading *self, ef_error *error) {
     const layout *form = self->form;
     ef_farsite_rows *file = &self->file;
@@ -197,16 +253,12 @@ static bool read_rows(reading *self, ef_error *error) {
         return false;
     }
     while (file->row.count > 0) {
-        ef_observation row = {.line = file->row.line};
-        bool has_names = form->finish_row == finish_grids && file->row.count >= form->count;
-        if ((!has_names &&
-             !ef_farsite_check_count(file, form->fields, form->least_count, form->count, error)) ||
-            !read_figures(self, &row, has_names ? form->count : file->row.count, error) ||
-            (form->finish_row != NULL && !form->finish_row(self, &row, error)) ||
-            !(EF_PUSH(self->series.rows, row) || ef_out_of_memory(error)) ||
-            !ef_farsite_next(file, error)) {
+        if (!read_row(self, error) || !ef_farsite_next(file, error)) {
             return false;
         }
+    }
+    if (!note_missing_rows(self, error)) {
+        return false;
     }
     return self->latest_clock == 0 || self->latest_clock > LAST_HOUR ||
            ef_bad_input(error, "%s: its times look like whole hours; write 1 pm as 1300",
@@ -220,7 +272,7 @@ static bool fail_at(const reading *self, const ef_observation *row, ef_error *er
     return false;
 }
 
-/* `place` is that of the speed, which the direction follows. */
+/* `place` is that of the speed, which the direction and the cloud follow. */
 static bool add_winds(reading *self, size_t place, ef_error *error) {
     const ef_series *series = &self->series;
     for (size_t i = 0; i < series->rows.count; i++) {
@@ -235,6 +287,10 @@ static bool add_winds(reading *self, size_t place, ef_error *error) {
                             error)) {
             return fail_at(self, row, error);
         }
+        if (!ef_weather_add_cloud(self->weather, series->request, row->time_s,
+                                  ef_series_until_s(series, i), row->figures[place + 2], error)) {
+            return fail_at(self, row, error);
+        }
     }
     return true;
 }
@@ -245,19 +301,31 @@ static bool deliver_winds(reading *self, ef_error *error) {
 
 static bool check_declared_rows(const reading *self, ef_error *error) {
     double declared = self->file.declared_rows;
-    size_t count = self->series.rows.count;
+    size_t count = self->file.rows_taken;
     ef_error note;
-    ef_error_set(&note, EF_OK, "%s: its heading counts %.0f rows, and it has %zu; all are read",
+    ef_error_set(&note, EF_OK,
+                 "%s: its heading counts %.0f rows, and it has %zu; the count is not used",
                  self->file.path, declared, count);
     return isnan(declared) || declared == (double)count ||
            ef_weather_warn(self->series.request, &note, error);
 }
 
+/* A .wtr has its rain in hundredths, and streams are made from those by hand. */
+static bool check_rain(const reading *self, ef_error *error) {
+    return !self->series.request->wants_air || self->file.system != EF_ENGLISH ||
+           self->first_wet_line == 0 || self->rain_has_decimals ||
+           ef_farsite_fail(&self->file, self->first_wet_line, error,
+                           "the rain is in inches, and its whole numbers may be hundredths; write "
+                           "7 hundredths as 0.07, and 1 inch as 1.0");
+}
+
 /* A row's rain fell since the row before it. */
 static bool deliver_stream(reading *self, ef_error *error) {
     ef_series *series = &self->series;
+    ef_rain_total total = {0};
     series->needed_from_s = series->request->wants_air ? -series->request->conditioning_s : 0;
-    if (!ef_series_place(series, error) || !check_declared_rows(self, error)) {
+    if (!ef_series_place(series, error) || !check_declared_rows(self, error) ||
+        !check_rain(self, error)) {
         return false;
     }
     for (size_t i = 0; i < series->rows.count; i++) {
@@ -270,8 +338,13 @@ static bool deliver_stream(reading *self, ef_error *error) {
             !ef_weather_add_air(self->weather, series->request, air, error)) {
             return fail_at(self, row, error);
         }
+        ef_rain_total_add(&total, row->figures[STREAM_RAIN]);
     }
-    return add_winds(self, STREAM_WIND, error);
+    ef_error note;
+    ef_error_set(&note, EF_OK, "%s: " EF_RAIN_TOTAL_NOTE, self->file.path);
+    return (!series->request->wants_air || !ef_rain_is_total(total) ||
+            ef_weather_warn(series->request, &note, error)) &&
+           add_winds(self, STREAM_WIND, error);
 }
 
 static bool deliver_days(reading *self, ef_error *error) {
@@ -320,7 +393,7 @@ enum {
 
 static const layout layouts[LAYOUT_COUNT] = {
     [STREAM] = {"weather stream", ".wxs .raws", stream_fields, EF_COUNT(stream_fields),
-                EF_COUNT(stream_fields), HOUR_S, NULL, deliver_stream},
+                EF_COUNT(stream_fields), HOUR_S, finish_hour, deliver_stream},
     [DAYS] = {"daily weather", ".wtr", day_fields, EF_DAY_RAIN_FROM_S, EF_DAY_FIGURES, 0,
               finish_day, deliver_days},
     [WINDS] = {"winds", ".wnd", wind_fields, EF_COUNT(wind_fields), EF_COUNT(wind_fields),

@@ -8,6 +8,20 @@
 #include "lib/text/farsite_rows.h"
 #include "lib/text/weather_parts.h"
 
+enum {
+    LEAST_TOTAL_ROWS = 4
+};
+
+void ef_rain_total_add(ef_rain_total *self, double rain_mm) {
+    self->has_fallen |= rain_mm < self->last_mm;
+    self->wet_rows += rain_mm > 0;
+    self->last_mm = rain_mm;
+}
+
+bool ef_rain_is_total(ef_rain_total self) {
+    return !self.has_fallen && self.wet_rows >= LEAST_TOTAL_ROWS;
+}
+
 bool ef_weather_bears(const ef_weather_request *request, double from_s, double until_s) {
     return from_s <= request->duration_s && until_s > 0;
 }
@@ -37,6 +51,18 @@ bool ef_weather_add_air(json_t *weather, const ef_weather_request *request, ef_a
                                     fmax(air.time_s, 0 - request->conditioning_s), "temperature_c",
                                     air.temperature_c, "humidity_percent", air.humidity_percent,
                                     "rain_mm_h", air.rain_mm_h),
+                          error);
+}
+
+bool ef_weather_add_cloud(json_t *weather, const ef_weather_request *request, double from_s,
+                          double until_s, double cover_percent, ef_error *error) {
+    const json_t *clouds = json_object_get(weather, "clouds");
+    const json_t *last =
+        json_object_get(json_array_get(clouds, json_array_size(clouds) - 1), "cover_percent");
+    return from_s > request->duration_s || until_s <= -request->conditioning_s ||
+           (last != NULL && json_number_value(last) == cover_percent) ||
+           ef_weather_add(weather, "clouds",
+                          json_pack("{sfsf}", "time_s", from_s, "cover_percent", cover_percent),
                           error);
 }
 

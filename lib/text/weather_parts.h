@@ -12,6 +12,20 @@ typedef struct {
     double rain_mm_h;
 } ef_air;
 
+/* Whether a column of rain looks like a gauge's running total. It starts zeroed. */
+typedef struct {
+    double last_mm;
+    size_t wet_rows;
+    bool has_fallen;
+} ef_rain_total;
+
+void ef_rain_total_add(ef_rain_total *self, double rain_mm);
+bool ef_rain_is_total(ef_rain_total self);
+
+#define EF_RAIN_TOTAL_NOTE                                                                         \
+    "once it rains, it never rains less; each row is read as the rain since the row before, not "  \
+    "as a running total"
+
 /* Whether a row that holds between two times from the start bears on the run, as wind or as air. */
 bool ef_weather_bears(const ef_weather_request *request, double from_s, double until_s);
 bool ef_air_bears(const ef_weather_request *request, double from_s, double until_s);
@@ -20,6 +34,10 @@ bool ef_air_bears(const ef_weather_request *request, double from_s, double until
 bool ef_weather_add(json_t *weather, const char *list, json_t *row, ef_error *error);
 bool ef_weather_add_air(json_t *weather, const ef_weather_request *request, ef_air air,
                         ef_error *error);
+
+/* Adds the cloud of a row that holds between two times, if it may bear on the sun and is news. */
+bool ef_weather_add_cloud(json_t *weather, const ef_weather_request *request, double from_s,
+                          double until_s, double cover_percent, ef_error *error);
 
 /* Adds a message that was made as an error to the warnings. */
 bool ef_weather_warn(const ef_weather_request *request, const ef_error *note, ef_error *error);

@@ -22,6 +22,7 @@ enum {
     TEMPERATURE,
     HUMIDITY,
     RAIN,
+    CLOUD,
     COLUMN_COUNT
 };
 
@@ -29,6 +30,7 @@ enum {
     HOLE_STEPS = 4,    /* a gap of more steps than this is a hole in a record */
     SHORT_STEP_S = 24, /* bare times that are this close may be meant as hours */
     HOUR_S = 3600,
+    PACKED_HOUR = 100, /* from 1200 to 1300 */
     LIKELY_FAHRENHEIT = 45,
     MOST_CELSIUS = 60,
     MOST_RAIN_MM = 2000,
@@ -42,17 +44,25 @@ enum {
 static const ef_column columns[COLUMN_COUNT] = {
     [TIME] = {"time", TIME_NAMES, EF_DURATION, .is_time = true},
     [DATE] = {"date", NULL, EF_DURATION, .is_time = true},
-    [WIND_SPEED] = {"wind_speed", "wind_spd wspd ws speed", EF_SPEED, .most = 100},
-    [WIND_FROM] = {"wind_from", "wind_direction wind_dir wdir wd direction", EF_DIRECTION,
-                   .most = 360},
+    [WIND_SPEED] = {"wind_speed", "wind_spd wspd ws speed wind_speed_10m wind_speed_set_1",
+                    EF_SPEED, .most = 100},
+    [WIND_FROM] =
+        {"wind_from",
+         "wind_direction wind_dir wdir wd direction wind_direction_10m wind_direction_set_1",
+         EF_DIRECTION, .most = 360},
     [DEAD_1H] = {"dead_1h", "dead_1hr m1h fm1 1h 1hr", DEAD},
     [DEAD_10H] = {"dead_10h", "dead_10hr m10h fm10 10h 10hr", DEAD},
     [DEAD_100H] = {"dead_100h", "dead_100hr m100h fm100 100h 100hr", DEAD},
     [HERB] = {"herb", "live_herb herbaceous live_herbaceous mherb", LIVE},
     [WOODY] = {"woody", "live_woody mwoody", LIVE},
-    [TEMPERATURE] = {"temperature", "air_temperature air_temp temp", .dimension = EF_TEMPERATURE},
-    [HUMIDITY] = {"humidity", "relative_humidity rel_humidity rh", EF_PERCENT, .most = 100},
+    [TEMPERATURE] = {"temperature", "air_temperature air_temp temp temperature_2m air_temp_set_1",
+                     .dimension = EF_TEMPERATURE},
+    [HUMIDITY] =
+        {"humidity",
+         "relative_humidity rel_humidity rel_hum rh relative_humidity_2m relative_humidity_set_1",
+         EF_PERCENT, .most = 100},
     [RAIN] = {"rain", "precipitation precip rainfall hrlypcp", .dimension = EF_LENGTH},
+    [CLOUD] = {"cloud", "cloud_cover cloudcov", EF_PERCENT, .most = 100},
 };
 
 static const char *const members[COLUMN_COUNT] = {
@@ -64,6 +74,7 @@ static const char *const members[COLUMN_COUNT] = {
 
 typedef struct {
     const char *path;
+    const char *text;
     double start_s;
     double duration_s;
     const ef_weather_request *request;
@@ -110,7 +121,7 @@ static size_t meant_for(const reading *self, size_t place) {
 
 static bool check_columns(const reading *self, ef_error *error) {
     static const char known[] = "wind_speed, wind_from, dead_1h, dead_10h, dead_100h, herb, woody, "
-                                "temperature, humidity, rain";
+                                "temperature, humidity, rain, cloud";
     bool any = has(self, TEMPERATURE) && has(self, HUMIDITY);
     for (size_t place = 0; place < ef_table_place_count(self->table); place++) {
         size_t column = ef_table_column_at(self->table, place);
@@ -253,6 +264,19 @@ static bool check_cover(const reading *self, ef_error *error) {
                          print_moment(self, to, self->duration_s));
 }
 
+static bool check_fresh(const reading *self, ef_error *error) {
+    size_t row = 0;
+    while (row + 1 < self->count && self->seconds[row + 1] <= 0) {
+        row++;
+    }
+    char start[MOMENT_SIZE];
+    return self->times.form != EF_TIMES_DATED || self->seconds[row] >= -EF_DAY_S ||
+           ef_table_fail(self->table, row, self->time_place, error,
+                         "the weather does not cover the run: it starts at %s, over a day after "
+                         "this row and before the next; check start, or add rows",
+                         print_moment(self, start, 0));
+}
+
 /* Warns of the first row that holds far longer than the table's mean step, within the run. */
 static bool warn_of_hole(const reading *self, ef_error *error) {
     size_t last = self->count - 1;
@@ -280,6 +304,12 @@ static bool warn_of_times(const reading *self, ef_error *error) {
         self->seconds[last] - self->seconds[0] <= SHORT_STEP_S * (double)last) {
         ef_error_set(&note, EF_OK,
                      "read as seconds; if these are hours, name the column \"time (h)\"");
+        return warn(self, EF_TABLE_ABSENT, self->time_place, &note, error);
+    }
+    if (self->times.bare && last > 1 && self->seconds[last] < self->duration_s &&
+        self->seconds[last] - self->seconds[0] == PACKED_HOUR * (double)last) {
+        ef_error_set(&note, EF_OK,
+                     "read as seconds; if these are times of day, write 100 as 01:00");
         return warn(self, EF_TABLE_ABSENT, self->time_place, &note, error);
     }
     if (self->times.zoned) {
@@ -332,12 +362,50 @@ static bool read_row(const reading *self, size_t row, json_t *weather, ef_error 
     return ok || ef_out_of_memory(error);
 }
 
-/* ---- The air ---- */
+/* ---- The wind's unit ---- */
 
 static bool is_bare(const reading *self, size_t row, size_t column) {
     const char *cell = ef_table_cell(self->table, row, ef_table_place_of(self->table, column));
     return !ef_table_has_unit(self->table, column) && cell[strspn(cell, "0123456789.,+- ")] == '\0';
 }
+
+/* Whether a title, a header, or the first row has a word that goes with winds in another unit. */
+static bool hints_at_other_unit(const reading *self) {
+    size_t line = 1;
+    for (const char *at = self->text; *at != '\0' && line <= ef_table_line(self->table, 0);) {
+        char word[sizeof "fahrenheit" + 1] = "";
+        size_t length = 0;
+        for (; ef_is_letter(*at) || (*at == '/' && length > 0); at++, length++) {
+            if (length + 1 < sizeof word) {
+                word[length] = ef_lower(*at);
+            }
+        }
+        if (ef_is_among(word, "mph mi/h miles/hour km/h km/hr kmh kph kmph knots kt kts")) {
+            return true;
+        }
+        line += length == 0 && *at++ == '\n';
+    }
+    return false;
+}
+
+/* A bare speed is in m/s, which few stations use. */
+static bool check_wind_unit(const reading *self, ef_error *error) {
+    if (!has(self, WIND_SPEED) || !is_bare(self, 0, WIND_SPEED)) {
+        return true;
+    }
+    size_t place = ef_table_place_of(self->table, WIND_SPEED);
+    if (hints_at_other_unit(self)) {
+        return ef_table_fail(self->table, EF_TABLE_ABSENT, place, error,
+                             "the column has no unit, and the table speaks of one that is not "
+                             "m/s; name it as in \"wind_speed (mph)\" or \"wind_speed (m/s)\"");
+    }
+    bool is_own = strcmp(ef_table_header(self->table, place), columns[WIND_SPEED].name) == 0;
+    ef_error note;
+    ef_error_set(&note, EF_OK, "read as m/s; give it its unit, as in \"wind_speed (mph)\"");
+    return (is_own && !has(self, TEMPERATURE)) || warn(self, EF_TABLE_ABSENT, place, &note, error);
+}
+
+/* ---- The air ---- */
 
 static bool read_rain(const reading *self, size_t row, double *rain_mm, ef_error *error) {
     *rain_mm = 0;
@@ -379,23 +447,29 @@ static bool read_temperature(const reading *self, size_t row, double *celsius, e
 
 /* A row's rain fell since the row before it. */
 static bool read_air(const reading *self, json_t *weather, ef_error *error) {
-    bool is_running_total = self->count > HOLE_STEPS;
-    double last_mm = 0;
+    ef_rain_total total = {0};
     bool may_be_fractions = true;
     for (size_t row = 0; row < self->count; row++) {
         ef_air air = {.time_s = self->seconds[row]};
         double rain_mm = 0;
+        double cloud_percent = 0;
         if (!read_temperature(self, row, &air.temperature_c, error) ||
             !ef_table_number(self->table, row, HUMIDITY, &air.humidity_percent, error) ||
+            (has(self, CLOUD) &&
+             !ef_table_number(self->table, row, CLOUD, &cloud_percent, error)) ||
             !read_rain(self, row + 1, &rain_mm, error)) {
             return false;
         }
-        is_running_total &= row + 1 == self->count || (rain_mm > 0 && rain_mm >= last_mm);
-        last_mm = rain_mm;
+        if (row + 1 < self->count) {
+            ef_rain_total_add(&total, rain_mm);
+        }
         may_be_fractions &= air.humidity_percent <= 1 && is_bare(self, row, HUMIDITY);
         air.rain_mm_h = rain_mm * HOUR_S / (until_s(self, row) - air.time_s);
         if (ef_air_bears(self->request, air.time_s, until_s(self, row)) &&
-            !ef_weather_add_air(weather, self->request, air, error)) {
+            (!ef_weather_add_air(weather, self->request, air, error) ||
+             (has(self, CLOUD) &&
+              !ef_weather_add_cloud(weather, self->request, air.time_s, until_s(self, row),
+                                    cloud_percent, error)))) {
             return fail_at(self, row, error);
         }
     }
@@ -406,10 +480,8 @@ static bool read_air(const reading *self, json_t *weather, ef_error *error) {
                              "\"humidity (fraction)\" or \"humidity (%%)\"");
     }
     ef_error note;
-    ef_error_set(&note, EF_OK,
-                 "it rains in every row, and never less; each is read as the rain since the row "
-                 "before, not as a running total");
-    return !is_running_total ||
+    ef_error_set(&note, EF_OK, EF_RAIN_TOTAL_NOTE);
+    return !ef_rain_is_total(total) ||
            warn(self, EF_TABLE_ABSENT, ef_table_place_of(self->table, RAIN), &note, error);
 }
 
@@ -424,7 +496,7 @@ static const char *air_unused(const reading *self) {
 }
 
 static bool warn_of_unused_air(const reading *self, ef_error *error) {
-    for (size_t column = TEMPERATURE; column <= RAIN && self->request->wants_air; column++) {
+    for (size_t column = TEMPERATURE; column <= CLOUD && self->request->wants_air; column++) {
         ef_error note;
         ef_error_set(&note, EF_OK, "ignored, because %s", air_unused(self));
         if (has(self, column) &&
@@ -437,6 +509,16 @@ static bool warn_of_unused_air(const reading *self, ef_error *error) {
 
 /* ---- The table ---- */
 
+static bool note_form(const reading *self, json_t *weather, ef_error *error) {
+    size_t place = ef_table_place_of(self->table, WIND_SPEED);
+    bool is_at_10m =
+        has(self, WIND_SPEED) && strcasestr(ef_table_header(self->table, place), "10") != NULL;
+    bool is_in_utc = self->times.zoned && self->times.zone_s == 0;
+    return ((!is_at_10m || json_object_set_new(weather, "wind_height", json_string("10m")) == 0) &&
+            (!is_in_utc || json_object_set_new(weather, "is_in_utc", json_true()) == 0)) ||
+           ef_out_of_memory(error);
+}
+
 static bool read_rows(reading *self, json_t *weather, ef_error *error) {
     self->count = ef_table_row_count(self->table);
     bool ok = check_columns(self, error) && read_times(self, error);
@@ -446,7 +528,8 @@ static bool read_rows(reading *self, json_t *weather, ef_error *error) {
     return ok &&
            (air_unused(self) == NULL ? read_air(self, weather, error)
                                      : warn_of_unused_air(self, error)) &&
-           check_cover(self, error) && warn_of_times(self, error);
+           check_cover(self, error) && check_fresh(self, error) && check_wind_unit(self, error) &&
+           warn_of_times(self, error) && note_form(self, weather, error);
 }
 
 bool ef_is_weather_table(const char *text) {
@@ -469,6 +552,7 @@ bool ef_is_weather_table(const char *text) {
 bool ef_weather_table_read(const char *path, const char *text, const ef_weather_request *request,
                            json_t *weather, ef_error *error) {
     reading self = {.path = path,
+                    .text = text,
                     .request = request,
                     .start_s = request->start_s,
                     .duration_s = request->duration_s};

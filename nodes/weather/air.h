@@ -6,17 +6,20 @@
 
 #include "emberfed/memory.h"
 #include "nodes/weather/dead_fuel.h"
+#include "nodes/weather/sun.h"
 
 /* It holds until the next. */
 typedef struct {
     double time_s;
-    double equilibrium_percent;
+    double temperature_c;
+    double humidity_percent;
     double rain_mm_h;
 } air_row;
 
-/* Zeroed, it has no rows. The owner frees `rows.items`, even after a failure. */
+/* Zeroed, it has no rows. It is closed even after a failure. */
 typedef struct {
     EF_LIST(air_row) rows;
+    sun sun;
     double step_s; /* between one report of the moistures and the next */
     size_t row;    /* that holds at `time_s` */
     double time_s;
@@ -25,6 +28,7 @@ typedef struct {
 
 /* `settings` is the member `air`. */
 bool air_read(air *self, json_t *settings, ef_error *error);
+void air_close(air *self);
 
 /* A start for a class that is given none: the mean equilibrium over the record's first time lag. */
 double air_start_percent(const air *self, size_t size_class);

@@ -49,32 +49,31 @@ static void approach(dead_fuel_change *change, double target_percent, double lag
 }
 
 /* The published boundary is the mean over a spell, so at any instant its rise counts twice. */
-static void add_rain(dead_fuel *self, double equilibrium_percent, double wet_share,
-                     double elapsed_s) {
+static void add_rain(dead_fuel *self, dead_fuel_air air, double elapsed_s) {
+    double wet_share = fmin(air.rain_mm_h / WETTING_MM_H, 1);
     double hours = fmin((self->rained_s + wet_share * elapsed_s / 2) / HOUR_S, LONGEST_SPELL_H);
     self->rained_s += wet_share * elapsed_s;
     for (size_t i = 0; i < DEAD_FUEL_CLASSES; i++) {
         dead_fuel_change *change = &self->classes[i];
         double wet_percent = boundaries[i].percent + 2 * boundaries[i].percent_per_h * hours;
-        approach(change, equilibrium_percent + wet_share * (wet_percent - equilibrium_percent),
+        double dry_percent = air.equilibrium_percent[i];
+        approach(change, dry_percent + wet_share * (wet_percent - dry_percent),
                  elapsed_s / dead_fuel_lags_s[i]);
         change->most_percent = fmin(change->most_percent, SOAKED_PERCENT);
     }
 }
 
-void dead_fuel_expose(dead_fuel *self, double equilibrium_percent, double rain_mm_h,
-                      double elapsed_s) {
-    if (rain_mm_h > 0) {
+void dead_fuel_expose(dead_fuel *self, dead_fuel_air air, double elapsed_s) {
+    if (air.rain_mm_h > 0) {
         int count = (int)fmin(ceil(elapsed_s / RAIN_STEP_S), MOST_RAIN_STEPS);
         for (int part = 0; part < count; part++) {
-            add_rain(self, equilibrium_percent, fmin(rain_mm_h / WETTING_MM_H, 1),
-                     elapsed_s / count);
+            add_rain(self, air, elapsed_s / count);
         }
         return;
     }
     self->rained_s = 0;
     for (size_t i = 0; i < DEAD_FUEL_CLASSES; i++) {
-        approach(&self->classes[i], equilibrium_percent, elapsed_s / dead_fuel_lags_s[i]);
+        approach(&self->classes[i], air.equilibrium_percent[i], elapsed_s / dead_fuel_lags_s[i]);
     }
 }
 

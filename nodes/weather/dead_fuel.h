@@ -24,6 +24,11 @@ typedef struct {
     double rained_s; /* in the present spell */
 } dead_fuel;
 
+typedef struct {
+    double equilibrium_percent[DEAD_FUEL_CLASSES];
+    double rain_mm_h;
+} dead_fuel_air;
+
 /* The moisture that dead fuel settles at in steady air. */
 double dead_fuel_equilibrium_percent(double temperature_c, double humidity_percent);
 
@@ -31,8 +36,7 @@ double dead_fuel_equilibrium_percent(double temperature_c, double humidity_perce
 dead_fuel dead_fuel_unchanged(void);
 
 /* Adds a time in steady air. */
-void dead_fuel_expose(dead_fuel *self, double equilibrium_percent, double rain_mm_h,
-                      double elapsed_s);
+void dead_fuel_expose(dead_fuel *self, dead_fuel_air air, double elapsed_s);
 
 /* What has become of a moisture of one class. */
 double dead_fuel_percent(const dead_fuel *self, size_t size_class, double start_percent);

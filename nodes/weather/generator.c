@@ -32,7 +32,7 @@ static void follow_air(const generator *self, dead_fuel *fuel, double from_s, do
         double warmth = warmth_at(self, from_s + (part + 0.5) * part_s);
         double equilibrium = dead_fuel_equilibrium_percent(
             within(self->temperature_c, warmth), within(self->humidity_percent, 1 - warmth));
-        dead_fuel_expose(fuel, equilibrium, 0, part_s);
+        dead_fuel_expose(fuel, (dead_fuel_air){{equilibrium, equilibrium, equilibrium}, 0}, part_s);
     }
 }
 

@@ -99,7 +99,7 @@ bool source_open(source *self, const ef_setup *setup, ef_error *error) {
 
 void source_close(source *self) {
     free(self->rows.items);
-    free(self->air.rows.items);
+    air_close(&self->air);
     free(self->fuels.items);
 }
 

@@ -38,6 +38,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         json_t *weather = ef_weather_parse(names[i], text, &request, &error);
         check_times(json_object_get(weather, "rows"));
         check_times(json_object_get(weather, "air"));
+        check_times(json_object_get(weather, "clouds"));
         check_times(json_object_get(weather, "grids"));
         check_outcome(weather, &error);
         json_decref(request.warnings);

@@ -74,6 +74,7 @@ static void an_include_is_found_beside_the_file_that_names_it(void **state) {
     test_write(parts, "a.cfg", "@include \"b.cfg\"");
     test_write(parts, "b.cfg", "\nseed = 9; # no newline");
     assert_int_equal(ef_scenario_plan(test_load(FIRE "@include \"parts/a.cfg\""))->seed, 9);
+    assert_int_equal(ef_scenario_plan(test_load(FIRE "@include \"parts\\a.cfg\""))->seed, 9);
 
     test_write(parts, "b.cfg", "\nsead = 9;");
     const char *message = test_refusal("@include \"parts/a.cfg\"\n" FIRE "confidence = 2;");

@@ -1,3 +1,6 @@
+#include <math.h>
+#include <stdlib.h>
+
 #include "emberfed/memory.h"
 #include "tests/scenario/fixture.h"
 
@@ -87,7 +90,8 @@ static void a_stream_brings_its_height_and_its_air(void **state) {
     assert_json(test_settings("weather"),
                 "{'wind_height': '10m', 'base': {'herb_percent': 60, 'woody_percent': 90},"
                 "'rows': [{'time_s': 0, 'wind_speed_m_s': 5, 'wind_from_deg': 270}],"
-                "'air': {'step_s': 900, 'rows': ["
+                "'air': {'step_s': 900, 'sun': {'noon_s': 3600,"
+                "'clouds': [{'time_s': -10800, 'cover_percent': 0}]}, 'rows': ["
                 "{'time_s': -3600, 'temperature_c': 20, 'humidity_percent': 40, 'rain_mm_h': 0},"
                 "{'time_s': 0, 'temperature_c': 25, 'humidity_percent': 30, 'rain_mm_h': 0}]}}");
     assert_contains(ef_scenario_description(scenario), "a.wxs, FARSITE weather stream in metric");
@@ -97,6 +101,55 @@ static void a_stream_brings_its_height_and_its_air(void **state) {
     assert_null(json_object_get(test_settings("weather"), "air"));
     assert_json(test_member("weather", "wind_height"), "'20ft'");
     assert_contains(ef_scenario_warnings(scenario), "has its wind at 10m");
+}
+
+static json_t *sun(void) {
+    return json_object_get(test_member("weather", "air"), "sun");
+}
+
+static void daily_weather_takes_its_cloud_from_the_winds(void **state) {
+    (void)state;
+    test_write(test_here(), "a.wtr",
+               "METRIC\n7 31 0 500 1500 9 30 60 20 0\n8 1 0 500 1500 9 30 60 20 0\n");
+    test_write(test_here(), "a.wnd",
+               "METRIC\n8 1 1100 9 90 20\n8 1 1200 9 90 20\n8 1 1300 9 90 80\n");
+#define DAILY FIRE, "start=2026-08-01T12:00", "weather={ file = \"a.wtr\"; wind_file = \"a.wnd\"; }"
+    const ef_scenario *scenario = test_load(DAILY);
+    assert_json(sun(), "{'noon_s': 3600, 'clouds': [{'time_s': -3600, 'cover_percent': 20},"
+                       "{'time_s': 3600, 'cover_percent': 80}]}");
+    assert_contains(ef_scenario_description(scenario), "at hour 13, under cloud of 20 to 80 %");
+    scenario = test_load(DAILY, "weather.sun=false", "weather.noon_hour=12");
+    assert_null(sun());
+    assert_contains(ef_scenario_description(scenario), "in the sun it is drier, and burns faster");
+    assert_contains(ef_scenario_warnings(scenario), "noon_hour: is not used");
+}
+
+static void where_the_hour_is_in_doubt_the_sun_never_sets(void **state) {
+    (void)state;
+    ef_buffer text = {0};
+    ef_buffer_print(&text, "time (h),temp,rh\n");
+    for (int hour = -30; hour < 3; hour++) {
+        ef_buffer_print(&text, "%d,%.1f,30\n", hour, 20 + 8 * cos((hour + 12.5 - 22) * M_PI / 12));
+    }
+    test_write(test_here(), "late.csv", text.text);
+    free(text.text);
+    test_write(test_here(), "utc.csv",
+               "time,temp,rh\n2026-08-01T12:00Z,20,30\n2026-08-01T18:00Z,20,30\n");
+    static const char *const cases[][2] = {
+        {"weather.file=late.csv", "warmest at about hour 22"},
+        {"weather.file=utc.csv", "its times are in UTC"},
+    };
+    for (size_t i = 0; i < EF_COUNT(cases); i++) {
+        assert_contains(
+            ef_scenario_warnings(test_load(FIRE, "start=2026-08-01T12:00", cases[i][0])),
+            cases[i][1]);
+        assert_json(sun(), "{}");
+        test_load(FIRE, "start=2026-08-01T12:00", cases[i][0], "weather.noon_hour=20");
+        assert_json(sun(), "{'noon_s': 28800}");
+    }
+    assert_contains(ef_scenario_description(test_load(FIRE, cases[0][0])), "at all hours");
+    assert_contains(test_refusal(FIRE, cases[0][0], "weather.noon_hour=20"),
+                    "needs the run's start");
 }
 
 static void a_file_of_winds_lies_over_a_table(void **state) {
@@ -181,6 +234,8 @@ int test_weather(void) {
         scenario_test(the_generator_has_defaults_and_starts_at_the_runs_hour),
         scenario_test(weather_that_contradicts_itself_is_refused),
         scenario_test(a_stream_brings_its_height_and_its_air),
+        scenario_test(daily_weather_takes_its_cloud_from_the_winds),
+        scenario_test(where_the_hour_is_in_doubt_the_sun_never_sets),
         scenario_test(a_file_of_winds_lies_over_a_table),
         scenario_test(single_fuels_keep_only_what_sets_them_apart),
         scenario_test(a_fault_in_a_file_of_fuels_names_its_line),

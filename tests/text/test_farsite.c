@@ -276,6 +276,10 @@ static void weather_that_cannot_be_trusted_is_refused(void **state) {
         {"a.wxs", ENGLISH_STREAM "2026 8 1 1200 77 25 10 250 0\n", ":2: the row has 9 fields"},
         {"a.wxs", ENGLISH_STREAM "2O26 8 1 1100 77 25 0 10 250 0\n" STREAM_ROWS, ":2: field 1"},
         {"a.wxs", ENGLISH_STREAM, "no rows"},
+        {"a.wxs", ENGLISH_STREAM "2026 8 1 1200 77 25 -9999.00 10 250 0\n", "no other row is left"},
+        {"a.wxs",
+         ENGLISH_STREAM "2026 8 1 1200 77 25 0.00 9 250 0\n2026 8 1 1300 77 25 7 9 250 0\n",
+         "a.wxs:3: the rain is in inches, and its whole numbers may be hundredths"},
         {"a.wnd", "METRIC\n8,1,1200,,90,0,0\n", "a.wnd:2: a cell is empty"},
         {"a.wnd", "METRIC\n8 1 1200 9 -3 0\n", "field 5 (wind direction): -3 is out of range"},
         {"a.wnd", "METRIC\n8 1 1175 9 90 0\n", "1175 is no time of day"},
@@ -317,6 +321,30 @@ static void gaps_and_miscounts_get_a_warning(void **state) {
                     "a.wxs:5: there is a gap before this row, from 2026-08-01T10:00");
     assert_contains(read.messages, "counts 9 rows, and it has 4");
     assert_non_null(read.whole);
+}
+
+/* As FireFamilyPlus exports a stream. */
+static void rows_with_a_missing_reading_are_left_out(void **state) {
+    (void)state;
+    weather_outcome read =
+        parse("a.wxs",
+              "RAWS: 4\n" ENGLISH_STREAM STREAM_ROWS "2026 8 1 1330 80 20 0.00 -9999 -9999 0\n"
+              "2026 8 1 1345 80 20 -9999.00 5 90 0\n",
+              NOON);
+    assert_string_equal(read.messages, "[\"a.wxs:5: -9999 marks a missing reading, here and in 1 "
+                                       "more rows; such rows are left out\"]");
+    assert_string_equal(read.whole, parse("a.wxs", ENGLISH_STREAM STREAM_ROWS, NOON).whole);
+}
+
+static void a_running_total_of_rain_gets_a_warning(void **state) {
+    (void)state;
+    assert_contains(parse("a.wxs",
+                          ENGLISH_STREAM STREAM_ROWS
+                          "2026 8 1 1400 80 20 0.1 5 90 0\n"
+                          "2026 8 1 1500 80 20 0.1 5 90 0\n2026 8 1 1600 80 20 0.3 5 90 0\n",
+                          NOON)
+                        .messages,
+                    "running total");
 }
 
 /* ---- Moistures and fuels ---- */
@@ -401,6 +429,8 @@ int main(void) {
         cmocka_unit_test(a_list_of_grids_names_its_rasters),
         cmocka_unit_test(weather_that_cannot_be_trusted_is_refused),
         cmocka_unit_test(gaps_and_miscounts_get_a_warning),
+        cmocka_unit_test(rows_with_a_missing_reading_are_left_out),
+        cmocka_unit_test(a_running_total_of_rain_gets_a_warning),
         cmocka_unit_test(fuel_models_agree_in_both_layouts_and_systems),
         cmocka_unit_test(bad_moistures_and_fuels_are_named_by_line),
         cmocka_unit_test(a_name_holds_no_control_characters),

@@ -32,6 +32,7 @@ static void only_rows_that_bear_on_the_run_are_kept(void **state) {
         "time,wind_speed\n-30 min,2\n1 h,3\n",
         "time,wind_speed\n10:30,1\n11:30,2\n13:00,3\n14:30,4\n",
         "date;time;wind_speed\n01.08.2026;11:30;2\n01.08.2026;13:00;3\n",
+        "date,time,wind_speed\n2026-08-01,930,1\n2026-08-01,1130,2\n2026-08-01,1300,3\n",
         "date,wind_speed\n2026-08-01 11:30,2\n2026-08-01 13:00,3\n2026-08-01 14:01,4\n",
     };
     for (size_t i = 0; i < EF_COUNT(tables); i++) {
@@ -72,6 +73,12 @@ static void weather_that_cannot_be_trusted_is_refused(void **state) {
         {"time,wind_speed\n2026-08-01T12:00,5\n2026-08-01T12:59,5\n", "ends at 2026-08-01T14:00"},
         {"time,wind_speed\n2024-08-01,5\n2025-08-30,5\n", "does not cover"},
         {"time,wind_speed\n0:00,5\n13:00,5\n", "midnight or the run's start"},
+        {"time,wind_speed\n2026-07-01,5\n2026-08-21,6\n", "over a day after this row"},
+        {"time,wind_speed\n0000,5\n0100,6\n", "0000 may be a time of day, or seconds"},
+        {"date,time,wind_speed\n2026-08-01,12,5\n2026-08-01,13,6\n", "not a time of day"},
+        {"Wind in mph\ntime,wind_speed\n0,5\n", "(wind_speed): the column has no unit"},
+        {"time,speed,units\n0,5,KPH\n", "the column has no unit"},
+        {"time,wind_speed,gust (km/h)\n0,5,9\n", "the column has no unit"},
     };
     for (size_t i = 0; i < EF_COUNT(cases); i++) {
         weather_outcome read = read_text(cases[i][0], NOON_S);
@@ -91,6 +98,10 @@ static void what_is_passed_over_gets_a_warning(void **state) {
         {"time,wind_speed\n0,5\n60,6\n120,7\n", "w.csv:4: column 1 (time): this row holds until"},
         {"time,wind_speed\n11:50,5\n12:00,6\n14:00,7\n", "holds until 2026-08-01T14:00"},
         {"time,wind_speed\n2026-08-01T12:00-07:00,5\n2026-08-01T20:00Z,6\n", "UTC-07:00"},
+        {"time [utc],wind_speed\n2026-08-01T12:00,5\n2026-08-01T13:00,6\n", "UTC+00:00"},
+        {"time,wind_speed\n0,5\n100,6\n200,7\n", "if these are times of day"},
+        {"time,Wind Speed\n0,5\n", "(Wind Speed): read as m/s"},
+        {"time,wind_speed,temp (F),rh\n0,5,80,20\n", "(wind_speed): read as m/s"},
     };
     for (size_t i = 0; i < EF_COUNT(cases); i++) {
         weather_outcome read = read_text(cases[i][0], NOON_S);
@@ -127,6 +138,29 @@ static void the_air_is_read_in_any_units(void **state) {
     }
 }
 
+/* As Open-Meteo and Synoptic write them. */
+static void the_tables_of_weather_services_are_read(void **state) {
+    (void)state;
+    static const char *const tables[] = {
+        "latitude,longitude,elevation\n45,-113,1200\n\ntime,temperature_2m (°C),"
+        "relative_humidity_2m (%),wind_speed_10m (km/h),wind_direction_10m (°),cloud_cover (%)\n"
+        "2026-08-01T12:00,25,30,16.09344,270,40\n2026-08-01T15:00,25,30,9,90,0\n",
+        "# STATION: X\nDate_Time,air_temp_set_1,relative_humidity_set_1,wind_speed_set_1,"
+        "wind_direction_set_1,cloud\n,Fahrenheit,%,Miles/hour,Degrees,%\n"
+        "2026-08-01T12:00:00Z,77,30,10,270,40\n2026-08-01T15:00:00Z,77,30,9,90,0\n",
+    };
+    for (size_t i = 0; i < EF_COUNT(tables); i++) {
+        weather_outcome read = read_text(tables[i], NOON_S);
+        assert_string_equal(
+            read.whole != NULL ? read.whole : read.messages,
+            test_format("{\"rows\":[{\"time_s\":0.0,\"wind_speed_m_s\":4.4704,\"wind_from_deg\":"
+                        "270.0}],\"air\":[{\"time_s\":0.0,\"temperature_c\":25.0,"
+                        "\"humidity_percent\":30.0,\"rain_mm_h\":0.0}],\"clouds\":[{\"time_s\":0.0,"
+                        "\"cover_percent\":40.0}],%s}",
+                        i == 0 ? "\"wind_height\":\"10m\"" : "\"is_in_utc\":true"));
+    }
+}
+
 static void air_that_could_be_misread_is_refused(void **state) {
     (void)state;
     static const char *const cases[][2] = {
@@ -143,8 +177,8 @@ static void air_that_could_be_misread_is_refused(void **state) {
         assert_contains(read.messages, cases[i][1]);
         assert_null(read.air);
     }
-    assert_contains(read_text("time (h),temp,rh,rain_mm\n0,20,35,7\n1,20,35,7\n2,20,35,7\n"
-                              "3,20,35,8\n4,20,35,8\n",
+    assert_contains(read_text("time (h),temp,rh,rain_mm\n0,20,35,0\n1,20,35,0\n2,20,35,7\n"
+                              "3,20,35,7\n4,20,35,8\n5,20,35,8\n",
                               NAN)
                         .messages,
                     "running total");
@@ -195,6 +229,7 @@ int main(void) {
         cmocka_unit_test(what_is_passed_over_gets_a_warning),
         cmocka_unit_test(too_many_rows_in_a_run_are_refused),
         cmocka_unit_test(the_air_is_read_in_any_units),
+        cmocka_unit_test(the_tables_of_weather_services_are_read),
         cmocka_unit_test(air_that_could_be_misread_is_refused),
         cmocka_unit_test(air_that_has_no_part_gets_a_warning),
         cmocka_unit_test(every_way_of_saving_a_table_gives_the_same_rows),

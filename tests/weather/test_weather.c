@@ -288,26 +288,61 @@ static void a_class_with_no_start_is_at_rest_and_one_in_the_rows_is_left_alone(v
     free(book.sent.items);
 }
 
+#define SUNNY(sun)                                                                                 \
+    "{'base': {" WIND ", " LIVE "}, 'air': {'step_s': 21600, 'sun': {" sun                         \
+    "}, 'rows': [{'time_s': -360000, 'temperature_c': 25, 'humidity_percent': 40}]}}"
+
+static double simard(double fahrenheit, double humidity) {
+    return 2.22749 + 0.160107 * humidity - 0.014784 * fahrenheit;
+}
+
+/* Cohen and Deeming's table, in air of 77 F and 40 %. */
+static void the_sun_dries_fine_fuel_by_the_state_of_the_sky(void **state) {
+    (void)state;
+    log_book book = run(SUNNY("'clouds': [{'time_s': 0, 'cover_percent': 30},"
+                              "{'time_s': 43200, 'cover_percent': 70},"
+                              "{'time_s': 86400, 'cover_percent': 100}]"),
+                        (ef_setup){.end_s = 1.5 * DAY_S}, 7);
+    const double expected[] = {simard(102, 30), simard(96, 33.2), simard(89, 36.8), simard(82, 40)};
+    for (size_t i = 0; i < EF_COUNT(expected); i++) {
+        assert_near(low(&book, 2 * i, DEAD_1H_PERCENT), expected[i], 0.005);
+        assert_near(low(&book, 2 * i, DEAD_100H_PERCENT), simard(77, 40), 0.005);
+    }
+    assert_near(low(&book, 0, DEAD_10H_PERCENT), expected[0], 0.005);
+    free(book.sent.items);
+}
+
+/* A lag of 1 h passes a cosine of w radians an hour with a gain of 1 / (1 + w^2) at its peak. */
+static void the_sun_sets(void **state) {
+    (void)state;
+    log_book book = run(SUNNY("'noon_s': 21600"), (ef_setup){.end_s = 18 * HOUR_S}, 4);
+    double shaded = simard(77, 40);
+    assert_near(low(&book, 1, DEAD_1H_PERCENT),
+                shaded + (simard(102, 30) - shaded) / (1 + pow(M_PI / 14, 2)), 0.006);
+    assert_near(low(&book, 3, DEAD_1H_PERCENT), shaded, 0.01);
+    free(book.sent.items);
+}
+
 /* The equations are those of the 1978 National Fire Danger Rating System. */
 static void rain_wets_fuel_as_the_danger_rating_system_has_it(void **state) {
     (void)state;
     dead_fuel shower = dead_fuel_unchanged();
-    dead_fuel_expose(&shower, 6, 5, 0.25 * HOUR_S);
+    dead_fuel_expose(&shower, (dead_fuel_air){{6, 6, 6}, 5}, 0.25 * HOUR_S);
     assert_near(dead_fuel_percent(&shower, 0, 6), lagged(6, 76 + 2.7 * 0.25, 0.25), 0.02);
 
     dead_fuel day = dead_fuel_unchanged();
-    dead_fuel_expose(&day, 10, 0, 9 * HOUR_S);
-    dead_fuel_expose(&day, 10, 5, 6 * HOUR_S);
+    dead_fuel_expose(&day, (dead_fuel_air){{10, 10, 10}, 0}, 9 * HOUR_S);
+    dead_fuel_expose(&day, (dead_fuel_air){{10, 10, 10}, 5}, 6 * HOUR_S);
     assert_near(dead_fuel_percent(&day, 0, 6), 35, 0);
     assert_near(dead_fuel_percent(&day, 1, 6), 35, 0);
-    dead_fuel_expose(&day, 10, 0, 9 * HOUR_S);
+    dead_fuel_expose(&day, (dead_fuel_air){{10, 10, 10}, 0}, 9 * HOUR_S);
     assert_near(dead_fuel_percent(&day, 1, 6), lagged(35, 10, 0.9), 1e-9);
     double boundary = (18 * 10 + 6 * (0.5 * 6 + 41)) / 24;
     assert_near(dead_fuel_percent(&day, 2, 12), lagged(12, boundary, 0.24), 0.01);
 
     /* 0.01 in is 12 minutes of rain at 0.05 in an hour, over however long it is spread. */
     dead_fuel drizzle = dead_fuel_unchanged();
-    dead_fuel_expose(&drizzle, 10, 0.254 / 24, DAY_S);
+    dead_fuel_expose(&drizzle, (dead_fuel_air){{10, 10, 10}, 0.254 / 24}, DAY_S);
     boundary = (23.8 * 10 + 0.2 * (0.5 * 0.2 + 41)) / 24;
     assert_near(dead_fuel_percent(&drizzle, 2, 12), lagged(12, boundary, 0.24), 0.001);
 }
@@ -330,6 +365,7 @@ static void bad_settings_are_named(void **state) {
         {WHOLE "'generate': {'humidity_percent': [60, 20]}}", "humidity_percent is 20"},
         {WHOLE "'air': {'step_s': 60, 'rows': []}}", "air needs rows"},
         {WHOLE "'air': {'step_s': 60, 'rows': [{'time_s': 5, " DRY_AIR "}]}}", "air row 1"},
+        {SUNNY("'clouds': [{'time_s': 0, 'cover_percent': 101}]"), "cover_percent from 0 to 100"},
         {WHOLE "'fuels': [{'fuel': 1, " WIND "}]}", "only moistures"},
         {WHOLE "'generate': {'gusts': 1}}", "gusts"},
         {WHOLE "'uncertainty': {'plus': {'wind': 1}}}", "uncertainty has a member"},
@@ -356,6 +392,8 @@ int main(void) {
         cmocka_unit_test(equilibrium_is_near_that_of_wood),
         cmocka_unit_test(dead_fuel_is_conditioned_before_the_start_and_follows_on),
         cmocka_unit_test(a_class_with_no_start_is_at_rest_and_one_in_the_rows_is_left_alone),
+        cmocka_unit_test(the_sun_dries_fine_fuel_by_the_state_of_the_sky),
+        cmocka_unit_test(the_sun_sets),
         cmocka_unit_test(rain_wets_fuel_as_the_danger_rating_system_has_it),
         cmocka_unit_test(bad_settings_are_named),
     };

@@ -187,6 +187,23 @@ static void a_fuels_own_moisture_is_uncertain_and_follows_the_air_like_any(void 
         run(folder, FOLLOWED, "weather.moisture.dead_1h=[7, 8, 10]"), "envelope.tif", 4, 0);
 }
 
+/* Under a clear sky, fuel in air of 77 F and 40 % is at 102 F and 30 %, and so holds 5.52 %. */
+static void fuel_in_the_sun_burns_at_its_own_equilibrium(void **state) {
+    (void)state;
+    const char *folder = test_folder();
+    test_write(folder, "air.csv", "time,temp,rh\n0,25,40\n");
+    const char *scenario =
+        test_write(folder, "sun.cfg",
+                   "duration = \"2 h\";\n" PLAIN ";\nignitions = ( { x = 315; y = 315; } );\n"
+                   "weather = { file = \"air.csv\"; wind_speed = 2; wind_from = 270; "
+                   "wind_height = \"midflame\"; };\n");
+    double sunlit_m_s = head_of(1, (ef_moisture){5.52, 7, 8, 60, 90}, 2).rate_m_s;
+    double shaded_m_s = head_of(1, (ef_moisture){7.49, 7, 8, 60, 90}, 2).rate_m_s;
+    assert_two_rates(run_list(scenario, (const char *const[]){NULL}), sunlit_m_s, sunlit_m_s, 5);
+    assert_two_rates(run_list(scenario, (const char *const[]){"weather.sun=false", NULL}),
+                     shaded_m_s, shaded_m_s, 5);
+}
+
 /* ---- Wind grids ---- */
 
 static void a_uniform_grid_burns_as_that_constant_wind(void **state) {
@@ -309,6 +326,7 @@ int main(void) {
         cmocka_unit_test(metric_files_in_utf16_burn_as_clean_english_ones),
         cmocka_unit_test(each_fuel_burns_at_its_own_moisture),
         cmocka_unit_test(a_fuels_own_moisture_is_uncertain_and_follows_the_air_like_any),
+        cmocka_unit_test(fuel_in_the_sun_burns_at_its_own_equilibrium),
         cmocka_unit_test(a_uniform_grid_burns_as_that_constant_wind),
         cmocka_unit_test(two_halves_burn_at_their_own_winds_on_any_tiles),
         cmocka_unit_test(a_series_of_grids_burns_as_a_table_of_those_winds),

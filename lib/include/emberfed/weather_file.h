@@ -26,6 +26,8 @@ typedef struct {
  *
  *   rows, air     as in the weather federate's settings (docs/federates.md). A row whose wind
  *                 follows the ground also has `slope_wind`, "up" or "down"
+ *   clouds        as in those settings, for the sun
+ *   is_in_utc     true if its times say so
  *   grids         objects with `time_s`, `line`, and the rasters `speed` and `direction` as named
  *   speed_unit    of those rasters
  *   wind_height   that the form of the file implies
