@@ -165,7 +165,7 @@ def test_the_protocol_pages_exchange_is_what_a_federate_does():
 
 def test_a_period_promises_quiet_until_the_next_step():
     class Stepped(Server):
-        period_s = 0.1
+        promised_period_s = 0.1
 
         def time_advance(self):
             return At(43 * 0.1)  # whose quotient by 0.1 is below 43

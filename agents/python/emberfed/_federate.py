@@ -109,11 +109,11 @@ class Federate:
         next_stamp = simulator.next_event()[1]
         top = simulator.top.model
         quiet_s = top.quiet_until_s() if isinstance(top, Atomic) else -math.inf
-        if top.period_s is not None and simulator.output_given:
+        if top.promised_period_s is not None and simulator.output_given:
             # The quotient may round to either side.
-            nearest = round(next_stamp.time_s / top.period_s)
-            nearest += nearest * top.period_s <= next_stamp.time_s
-            quiet_s = max(quiet_s, nearest * top.period_s)
+            nearest = round(next_stamp.time_s / top.promised_period_s)
+            nearest += nearest * top.promised_period_s <= next_stamp.time_s
+            quiet_s = max(quiet_s, nearest * top.promised_period_s)
         return wire.Done(
             next=_wire.write_moment(self._next_half(simulator)),
             next_stamp=_wire.write_stamp(next_stamp),

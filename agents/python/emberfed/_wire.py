@@ -88,8 +88,8 @@ def declare(top: Node) -> wire.Done:
     watches = top.overrides("coupling_changed")
     done = wire.Done(declaration=wire.Declaration(inputs=inputs, outputs=outputs, watches=watches))
     delays_s = top.model.delays_s
-    if top.model.period_s is not None:
-        if not 0 < top.model.period_s < math.inf:
+    if top.model.promised_period_s is not None:
+        if not 0 < top.model.promised_period_s < math.inf:
             raise ModelError("a period must be finite and above 0")
         delays_s = {(cause, effect): math.inf for cause in top.inputs for effect in top.outputs}
     for (cause, effect), seconds in delays_s.items():

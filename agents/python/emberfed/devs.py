@@ -149,8 +149,8 @@ class Model:
     outputs: Sequence[Port] = ()
     delays_s: Mapping[tuple[str, str], float] = MappingProxyType({})
     """For a federate's top model: nothing on (input, output) has an effect within this time."""
-    period_s: float | None = None
-    """For a top model: it sends only at `At(n * period_s)`, once at each, and never sooner for
+    promised_period_s: float | None = None
+    """For a top model: it sends only at `At(n * period)`, once at each, and never sooner for
     an input. That halves the cost of a time step."""
 
 
