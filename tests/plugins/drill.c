@@ -142,6 +142,7 @@ static void watcher_start(ef_devs *model, void *state) {
     (void)state;
     ef_devs_add_output(model, "position", "emberfed.Position");
     ef_devs_add_output(model, "ffaction", "emberfed.FireFight");
+    ef_devs_promise_period(model, 10.0);
 }
 
 static double watcher_advance(ef_devs *model, const void *state) {
