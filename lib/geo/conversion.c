@@ -229,6 +229,7 @@ static bool choose(ef_landscape *self, const ef_frame *frame, const char *path, 
     if (ok) {
         if (where.known) {
             print_wkt(&self->projection, local != NULL ? local : frame->map);
+            self->north_deg = where.north_deg;
         }
         describe(self, local != NULL ? local : frame->map, path, &where);
         tell_conversion(self, frame, path, fault);

@@ -97,6 +97,10 @@ const ef_grid *ef_landscape_grid(const ef_landscape *self) {
     return &self->grid;
 }
 
+double ef_landscape_north_deg(const ef_landscape *self) {
+    return self->north_deg;
+}
+
 static const char *text_of(const ef_buffer *buffer) {
     return buffer->length > 0 ? buffer->text : "";
 }

@@ -9,6 +9,7 @@
 struct ef_landscape {
     ef_grid grid;
     ef_buffer projection;
+    double north_deg;
     ef_buffer description; /* whole lines */
     ef_buffer warnings;    /* whole lines */
 

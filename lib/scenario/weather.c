@@ -37,6 +37,7 @@ const ef_setting ef_weather_settings[] = {
      .example = "{ dead_1h = 6; dead_10h = 7; dead_100h = 8; herb = 60; woody = 90; }"},
     {"file", .read = ef_read_path},
     {"wind_file", .read = ef_read_path},
+    {"true_north", .read = ef_read_flag},
     {"wind_grids", ef_read_list, .members = ef_wind_grid_settings,
      .example = "( { speed = \"vel.asc\"; direction = \"ang.asc\"; speed_unit = \"mph\"; } )"},
     {"follow_air", ef_read_flag, .fallback = "true"},

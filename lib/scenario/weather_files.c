@@ -7,6 +7,8 @@
 #include "lib/scenario/topics.h"
 #include "lib/scenario/weather.h"
 
+#define NOTABLE_TURN_DEG 5.0
+
 char *ef_text_of_file(ef_loader *loader, const char *file, const char *path) {
     ef_error error = {0};
     char *text = *file != '\0' ? ef_text_read(file, &error) : NULL;
@@ -149,6 +151,38 @@ static bool read_listed_grids(ef_weather_draft *self) {
     return rows != NULL;
 }
 
+/* A station measures from true north, and FARSITE takes its directions as from the grid's. */
+static void settle_north(ef_weather_draft *self) {
+    ef_loader *loader = self->loader;
+    const json_t *given = json_object_get(self->given, "true_north");
+    double north_deg = loader->landscape != NULL ? ef_landscape_north_deg(loader->landscape) : 0;
+    bool is_true = json_is_true(given);
+    bool any = false;
+    for (size_t i = 0; i < json_array_size(self->rows); i++) {
+        json_t *row = json_array_get(self->rows, i);
+        double from_deg = ef_number_in(row, "wind_from_deg");
+        bool is_measured = !isnan(from_deg) && json_object_get(row, "wind_grid") == NULL;
+        if (is_measured && is_true) {
+            ef_put(loader, row, "wind_from_deg", json_real(fmod(from_deg - north_deg + 360, 360)));
+        }
+        any |= is_measured;
+    }
+    if (any && is_true) {
+        self->sources = ef_phrase(
+            loader, "%sdirections turned by %+.1f degrees, from true north to the grid's\n",
+            self->sources, 0 - north_deg);
+    } else if (is_true) {
+        ef_warn(loader, "weather.true_north",
+                "is not used, because no table or stream gives the wind's direction");
+    } else if (any && given == NULL && fabs(north_deg) > NOTABLE_TURN_DEG) {
+        ef_warn(loader, "weather",
+                "the file's directions are taken from the grid's north, as in FARSITE, and that is "
+                "%.0f degrees off true north; set true_north = true for a station or a "
+                "forecast, or false to keep this",
+                fabs(north_deg));
+    }
+}
+
 bool ef_read_weather_files(ef_weather_draft *self) {
     ef_loader *loader = self->loader;
     bool has_file = false;
@@ -170,6 +204,7 @@ bool ef_read_weather_files(ef_weather_draft *self) {
     ok = read_listed_grids(self) && ok;
     if (ok) {
         ef_finish_wind_grids(self);
+        settle_north(self);
     }
     return ok;
 }

@@ -198,12 +198,31 @@ static void other_fuel_codes_map_through_a_table(void **state) {
     assert_contains(test_refusal(text, "landscape.fuel_map=\"a.cnv\""), "a.cnv:2");
 }
 
+/* On EPSG:5070, meridians converge by 0.6029 degrees for each degree from 96 W. The samples are at
+ * 110.99 W, where the grid's north is so 9.04 degrees west of true north. */
+static void winds_from_true_north_are_turned_onto_the_grid(void **state) {
+    (void)state;
+    const char *text =
+        scenario_on(sample_warp(sample_constant(1), "-t_srs EPSG:5070"), "ignitions = ();");
+    test_write(test_here(), "w.csv", "time,wind_speed,wind_from\n0,5,355\n");
+    const char *filed = "weather={ file = \"w.csv\"; }";
+    assert_contains(ef_scenario_warnings(test_load(text, filed)), "9 degrees off true north");
+    assert_json(json_object_get(json_array_get(test_member("weather", "rows"), 0), "wind_from_deg"),
+                "355");
+    assert_null(
+        strstr(ef_scenario_warnings(test_load(text, filed, "weather.true_north=false")), "north"));
+    test_load(text, filed, "weather.true_north=true");
+    json_t *row = json_array_get(test_member("weather", "rows"), 0);
+    assert_near(json_number_value(json_object_get(row, "wind_from_deg")), 4.04, 0.02);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         scenario_test(every_shape_serves_every_use_in_every_format),
         scenario_test(shapes_come_from_a_gps_a_spreadsheet_or_an_archive),
         scenario_test(layer_and_where_pick_features),
         scenario_test(positions_stay_in_the_coordinates_of_a_converted_file),
+        scenario_test(winds_from_true_north_are_turned_onto_the_grid),
         scenario_test(other_fuel_codes_map_through_a_table),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

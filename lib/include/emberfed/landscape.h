@@ -19,6 +19,9 @@ const ef_grid *ef_landscape_grid(const ef_landscape *self);
 /* The projection as WKT; "" if there is none. */
 const char *ef_landscape_projection(const ef_landscape *self);
 
+/* The true bearing of the grid's north at its centre, from -180 to 180; 0 with no projection. */
+double ef_landscape_north_deg(const ef_landscape *self);
+
 /* Its layers, their units and its projection, as lines of text for people. */
 const char *ef_landscape_description(const ef_landscape *self);
 
