@@ -26,6 +26,7 @@ void ef_behaviour_close(ef_behaviour *self) {
 
 static void set_air(ef_behaviour *self, ef_interval speed_m_s, ef_interval from_deg) {
     ef_air *air = &self->air;
+    self->is_air_last = false;
     air->speed_m_s = speed_m_s;
     air->middle_m_s = ef_core_middle(speed_m_s);
     air->from_deg = ef_core_middle(from_deg);
@@ -159,9 +160,11 @@ static ef_pace pace_of(ef_behaviour *self, uint16_t fuel, const ef_ground *groun
     double up_north = incline.up_north;
     double wind = ef_behaviour_wind_factor(self, fuel, ground);
     double climb = ef_slope_factor(bed, tangent);
-    ef_ellipse ellipse =
-        ef_surface_ellipse(bed, wind * self->air.downwind_east + climb * up_east,
-                           wind * self->air.downwind_north + climb * up_north, self->wind_limit);
+    double east = wind * self->air.downwind_east + climb * up_east;
+    double north = wind * self->air.downwind_north + climb * up_north;
+    ef_ellipse ellipse = climb > 0.0 ? ef_flanks_ellipse(self->terrain->flanks[fuel], bed, east,
+                                                         north, self->wind_limit)
+                                     : ef_surface_ellipse(bed, east, north, self->wind_limit);
     double stretch = (incline.secant - 1.0) *
                      (ellipse.lean_east_s_m * up_east + ellipse.lean_north_s_m * up_north);
     double cell_m = self->terrain->grid.cell_m;
@@ -175,19 +178,20 @@ static ef_pace pace_of(ef_behaviour *self, uint16_t fuel, const ef_ground *groun
     };
 }
 
-ef_pace ef_behaviour_pace(ef_behaviour *self, ef_spot spot, ef_limit *limits) {
+__attribute__((flatten)) bool ef_behaviour_new_pace(ef_behaviour *self, ef_spot spot,
+                                                    bool knows_last, ef_pace *pace,
+                                                    ef_limit *limits) {
     const ef_ground *ground = ef_terrain_ground(self->terrain, spot);
     uint16_t fuel = self->terrain->blocks[spot.block]->fuels[spot.within];
     feel_wind(self, spot);
-    return self->limit_count == 0 ? pace_of(self, fuel, ground)
-                                  : ef_behaviour_ranged_pace(self, fuel, ground, limits);
-}
-
-bool ef_behaviour_is_alike(ef_behaviour *self, ef_spot a, ef_spot b) {
-    ef_winds *winds = self->outlook.winds;
-    return ef_ground_burns_alike(ef_terrain_ground(self->terrain, a),
-                                 ef_terrain_ground(self->terrain, b)) &&
-           (winds == NULL || is_same_wind(ef_winds_at(winds, a), ef_winds_at(winds, b)));
+    if (knows_last && self->is_air_last && ef_ground_burns_alike(ground, &self->last_ground)) {
+        return false;
+    }
+    self->last_ground = *ground;
+    self->is_air_last = true;
+    *pace = self->limit_count == 0 ? pace_of(self, fuel, ground)
+                                   : ef_behaviour_ranged_pace(self, fuel, ground, limits);
+    return true;
 }
 
 ef_head_fire ef_behaviour_head(ef_behaviour *self, uint32_t place) {

@@ -69,6 +69,8 @@ typedef struct {
     ef_kept_range *ranges; /* likewise; NULL until the weather is fuzzy */
     ef_kept_wind winds[EF_MEMO_SIZE];
     ef_kept_angle angles[EF_MEMO_SIZE];
+    ef_ground last_ground; /* of the last pace */
+    bool is_air_last;      /* the air has not changed since */
 } ef_behaviour;
 
 /* `self` starts zeroed, and is closed even after a failure, which is for want of memory. */
@@ -97,10 +99,9 @@ void ef_behaviour_range_head(ef_behaviour *self, uint16_t fuel, const ef_ground 
 /* These are for places that have fuel. */
 ef_head_fire ef_behaviour_head(ef_behaviour *self, uint32_t place);
 
-/* The pace refers to `limits`, of which it needs `limit_count`. */
-ef_pace ef_behaviour_pace(ef_behaviour *self, ef_spot spot, ef_limit *limits);
-
-/* Whether two places have the same pace, as far as their ground and wind show. */
-bool ef_behaviour_is_alike(ef_behaviour *self, ef_spot a, ef_spot b);
+/* Works out a pace, which refers to `limit_count` of `limits`. If the caller `knows_last`, and the
+ * pace would be that of the last call, it does nothing and is false. */
+bool ef_behaviour_new_pace(ef_behaviour *self, ef_spot spot, bool knows_last, ef_pace *pace,
+                           ef_limit *limits);
 
 #endif

@@ -5,7 +5,6 @@
 #include "lib/fire/pages.h"
 
 enum {
-    LINE_BYTES = 64,
     LOOK_AHEAD = 8,
     FIRST_CARDS = 512,
     LEAST_MOST_CARDS = 4096,
@@ -24,6 +23,9 @@ static void blank(const ef_cards *self, uint32_t at) {
 static void take_all_back(ef_front *self) {
     ef_cards *cards = &self->cards;
     for (size_t i = 1; i < cards->used; i++) {
+        if (i + LOOK_AHEAD < cards->used) {
+            __builtin_prefetch(&self->cells[cards->owners[i + LOOK_AHEAD]]);
+        }
         self->cells[cards->owners[i]].card = 0;
     }
     cards->used = cards->hand = 1;
@@ -59,7 +61,7 @@ bool ef_front_set_outlook(ef_front *self, const ef_outlook *outlook) {
     size_t limits = ef_behaviour_limit_count(&self->behaviour, outlook);
     size_t size =
         limits > 0 ? sizeof(ef_card) + limits * sizeof(ef_limit) : offsetof(ef_card, times_s);
-    size = (size + LINE_BYTES - 1) / LINE_BYTES * LINE_BYTES;
+    size = (size + EF_LINE_BYTES - 1) / EF_LINE_BYTES * EF_LINE_BYTES;
     if ((size != cards->card_size && !lay_out(self, FIRST_CARDS, size)) ||
         !ef_behaviour_set_outlook(&self->behaviour, outlook)) {
         return false;
@@ -124,11 +126,11 @@ void ef_front_make_card(ef_front *self, uint32_t place) {
     size_t index = free_one(self);
     uint32_t made = (uint32_t)(index * cards->card_size);
     ef_card *card = ef_cards_at(cards, made);
-    if (cards->last != 0 && ef_behaviour_is_alike(&self->behaviour, spot, cards->last_spot)) {
+    if (!ef_behaviour_new_pace(&self->behaviour, spot, cards->last != 0, &card->pace,
+                               card->limits)) {
         memmove(card, ef_cards_at(cards, cards->last), cards->card_size);
         card->pace.limits = card->pace.limits != NULL ? card->limits : NULL;
     } else {
-        card->pace = ef_behaviour_pace(&self->behaviour, spot, card->limits);
         card->bare_s = card->pace.pace_s;
         if (card->pace.limits != NULL) {
             fill_times(self, card);
@@ -136,7 +138,6 @@ void ef_front_make_card(ef_front *self, uint32_t place) {
     }
     cards->owners[index] = place;
     cards->last = self->cells[place].card = made;
-    cards->last_spot = spot;
     if (ef_front_has(self, place, EF_CELL_WORKED)) {
         blank(cards, made);
         cards->last = 0;

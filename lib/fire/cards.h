@@ -6,6 +6,10 @@
 
 #include "lib/fire/terrain.h"
 
+enum {
+    EF_LINE_BYTES = 64 /* of the cache */
+};
+
 /* That of an ellipse fills one line of the cache, and ends before `times_s`. */
 typedef struct {
     ef_pace pace;
@@ -27,7 +31,6 @@ typedef struct {
     size_t hand;      /* the next to be looked at for reuse */
     size_t spared;    /* since the hand last went round */
     uint32_t last;    /* the card last made, if a like cell can copy it; or 0 */
-    ef_spot last_spot;
 } ef_cards;
 
 static inline ef_card *ef_cards_at(const ef_cards *self, uint32_t card) {

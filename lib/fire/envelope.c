@@ -137,6 +137,9 @@ bool ef_fire_list_bands(ef_fire *self, ef_error *error) {
     for (size_t i = 0; i < self->front_count; i++) {
         const ef_front *front = &self->fronts[i];
         for (size_t j = 0; j < front->changes.count; j++) {
+            if (j + EF_FETCH_AHEAD < front->changes.count) {
+                ef_fire_fetch(self, front->changes.items[j + EF_FETCH_AHEAD]);
+            }
             if (!list_place(self, front->changes.items[j])) {
                 return ef_out_of_memory(error);
             }

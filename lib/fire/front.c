@@ -167,7 +167,8 @@ bool ef_front_arrive(ef_front *self, uint32_t place, ef_error *error) {
     if (self->has_chains) {
         self->chains[place] = link_of(step, pace);
     }
-    burn(self, place, plain, ef_step_intensity_kw_m(step, pace));
+    bool needs_intensity = self->intensities_kw_m != NULL;
+    burn(self, place, plain, needs_intensity ? ef_step_intensity_kw_m(step, pace) : 0.0);
     return true;
 }
 

@@ -160,7 +160,11 @@ static inline void ef_front_fetch_around(const ef_front *self, uint32_t place) {
         __builtin_prefetch(here + row * south - 2);
         __builtin_prefetch(here + row * south + 2);
     }
-    __builtin_prefetch(ef_cards_at(&self->cards, here->card));
+    const ef_card *card = ef_cards_at(&self->cards, here->card);
+    __builtin_prefetch(card);
+    for (size_t at = offsetof(ef_card, limits); at < self->cards.card_size; at += EF_LINE_BYTES) {
+        __builtin_prefetch((const char *)card + at);
+    }
 }
 
 static inline uint32_t ef_front_target(const ef_front *self, uint32_t source, size_t step) {

@@ -15,6 +15,18 @@ ef_burn ef_fire_burn(const ef_fire *self, uint32_t cell) {
                      chain.count > 0 ? chain.mean_membership : 1.0, chain.count};
 }
 
+void ef_fire_fetch(const ef_fire *self, uint32_t cell) {
+    uint32_t place = ef_terrain_place(&self->terrain, cell);
+    __builtin_prefetch(&self->fronts->intensities_kw_m[place]);
+    for (size_t i = 0; i < self->front_count; i++) {
+        __builtin_prefetch(&self->fronts[i].cells[place]);
+    }
+    if (self->listed != NULL) {
+        __builtin_prefetch(&self->listed[place]);
+        __builtin_prefetch(&self->fronts->chains[place]);
+    }
+}
+
 bool ef_fire_report(ef_fire *self, uint32_t cell, ef_cell_report *report, ef_error *error) {
     uint32_t place = 0;
     if (!ef_fire_find(self, cell, &place, error)) {

@@ -48,9 +48,16 @@ EF_INLINE void make_targets_cards(ef_front *self, uint32_t source, const ef_fan 
         missing[count] = target;
         count += self->cells[target].card == 0;
     }
+    for (size_t i = 1; i < count; i++) {
+        ef_terrain_fetch(self->terrain, missing[i]);
+    }
     for (size_t i = 0; i < count; i++) {
         (void)ef_front_card(self, missing[i]);
     }
+}
+
+EF_INLINE pair sums(pair a, pair b) {
+    return (pair){a[0], b[0]} + (pair){a[1], b[1]};
 }
 
 /* The whole step's times in two cells; for ellipses, as ef_step_ellipse_s() gives them. */
@@ -59,10 +66,11 @@ EF_INLINE pair times_in_s(const ef_card *a, const ef_card *b, const ef_step *ste
     if (kind == EF_BY_TABLES) {
         return (pair){a->times_s[number], b->times_s[number]};
     }
-    pair rise = (pair){a->pace.rise_east, b->pace.rise_east} * step->east +
-                (pair){a->pace.rise_north, b->pace.rise_north} * step->north;
-    pair lean_s = (pair){a->pace.lean_east_s, b->pace.lean_east_s} * step->east +
-                  (pair){a->pace.lean_north_s, b->pace.lean_north_s} * step->north;
+    const pair along = {step->east, step->north};
+    pair rise = sums((pair){a->pace.rise_east, a->pace.rise_north} * along,
+                     (pair){b->pace.rise_east, b->pace.rise_north} * along);
+    pair lean_s = sums((pair){a->pace.lean_east_s, a->pace.lean_north_s} * along,
+                       (pair){b->pace.lean_east_s, b->pace.lean_north_s} * along);
     pair square = step->square + rise * rise;
     return (pair){a->bare_s, b->bare_s} * (pair){sqrt(square[0]), sqrt(square[1])} - lean_s;
 }

@@ -1,6 +1,7 @@
 #include "lib/fire/terrain.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "lib/fire/pages.h"
 
@@ -88,7 +89,9 @@ bool ef_terrain_open(ef_terrain *self, const ef_fire_options *options, ef_error 
     }
     self->blocks = calloc(self->block_count, sizeof *self->blocks);
     self->steps = ef_steps_new((int32_t)self->stride, options->eight_neighbours);
-    return (self->blocks != NULL && self->steps != NULL) || ef_out_of_memory(error);
+    self->flanks = calloc(self->models.count, sizeof *self->flanks);
+    return (self->blocks != NULL && self->steps != NULL && self->flanks != NULL) ||
+           ef_out_of_memory(error);
 }
 
 void ef_terrain_close(ef_terrain *self) {
@@ -98,6 +101,10 @@ void ef_terrain_close(ef_terrain *self) {
             free(self->blocks[i]);
         }
     }
+    for (size_t i = 0; self->flanks != NULL && i < self->models.count; i++) {
+        free(self->flanks[i]);
+    }
+    free(self->flanks);
     free(self->blocks);
     free(self->steps);
     free(self->models.items);
@@ -128,37 +135,48 @@ ef_window ef_terrain_window(const ef_terrain *self, uint32_t block) {
                        rows < EF_BLOCK ? rows : EF_BLOCK};
 }
 
-/* False if the code is unknown. */
-static bool find_fuel(const ef_terrain *self, int32_t code, uint16_t *fuel) {
+/* Fails if the code is unknown. `at` is its cell. */
+static bool find_fuel(ef_terrain *self, int32_t code, ef_window at, uint16_t *fuel,
+                      ef_error *error) {
     for (size_t i = 0; i < self->models.count; i++) {
         if (self->models.items[i].number == code) {
             *fuel = (uint16_t)i;
-            return true;
+            if (i != EF_NO_FUEL && self->flanks[i] == NULL) {
+                self->flanks[i] = ef_flanks_new(&self->models.items[i]);
+            }
+            return i == EF_NO_FUEL || self->flanks[i] != NULL || ef_out_of_memory(error);
         }
     }
     *fuel = EF_NO_FUEL;
-    return ef_fuel_unburnable(code) != NULL;
+    return ef_fuel_unburnable(code) != NULL ||
+           ef_bad_input(error,
+                        "row %d, column %d of the landscape: unknown fuel code %d; use a standard "
+                        "model, or define it as a custom fuel",
+                        at.row, at.column, code);
 }
 
-static bool fill_block(const ef_terrain *self, ef_block *block, ef_window window,
-                       const ef_ground *cells, ef_error *error) {
+static bool fill_block(ef_terrain *self, ef_block *block, ef_window window, const ef_ground *cells,
+                       ef_error *error) {
     struct {
         int32_t code;
         uint16_t fuel;
     } known[64] = {{EF_FUEL_NODATA, EF_NO_FUEL}};
+    block->ground[0] = *cells;
     for (int32_t row = 0; row < window.rows; row++) {
+        if (!block->single) {
+            memcpy(&block->ground[(ptrdiff_t)row * EF_BLOCK], cells,
+                   (size_t)window.columns * sizeof *cells);
+        }
         for (int32_t column = 0; column < window.columns; column++, cells++) {
             size_t slot = (uint32_t)cells->fuel % EF_COUNT(known);
-            if (known[slot].code != cells->fuel &&
-                !find_fuel(self, cells->fuel, &known[slot].fuel)) {
-                return ef_bad_input(error,
-                                    "row %d, column %d of the landscape: unknown fuel code %d; "
-                                    "use a standard model, or define it as a custom fuel",
-                                    window.row + row, window.column + column, cells->fuel);
+            if (known[slot].code != cells->fuel) {
+                ef_window at = {window.column + column, window.row + row, 1, 1};
+                if (!find_fuel(self, cells->fuel, at, &known[slot].fuel, error)) {
+                    return false;
+                }
+                known[slot].code = cells->fuel;
             }
-            known[slot].code = cells->fuel;
             block->fuels[row * EF_BLOCK + column] = known[slot].fuel;
-            block->ground[block->single ? 0 : row * EF_BLOCK + column] = *cells;
         }
     }
     return true;
@@ -200,7 +218,9 @@ bool ef_terrain_load(ef_terrain *self, uint32_t block, ef_error *error) {
     }
     bool alike = true;
     bool level = true;
-    for (int32_t i = 1; alike && i < window.columns * window.rows; i++) {
+    size_t count = (size_t)window.columns * (size_t)window.rows;
+    bool repeats = memcmp(cells, cells + 1, (count - 1) * sizeof *cells) == 0;
+    for (size_t i = 1; !repeats && alike && i < count; i++) {
         alike = ef_ground_burns_alike(&cells[i], &cells[0]);
         level = level && cells[i].elevation_m == cells[0].elevation_m;
     }

@@ -6,6 +6,7 @@
 #define LIB_FIRE_TERRAIN_H
 
 #include "emberfed/memory.h"
+#include "lib/fire/flanks.h"
 #include "lib/fire/outlook.h"
 #include "lib/fire/steps.h"
 
@@ -60,6 +61,7 @@ typedef struct {
     ef_block **blocks;
     ef_steps *steps;
     EF_LIST(ef_fuel_model) models;
+    ef_flanks **flanks; /* for each model that has been met */
     EF_LIST(ef_marks) marks;
     EF_LIST(ef_wetting) wettings;
     uint32_t *barriers; /* in rising order */
@@ -128,6 +130,13 @@ static inline ef_spot ef_terrain_spot(const ef_terrain *self, uint32_t place) {
 static inline const ef_ground *ef_terrain_ground(const ef_terrain *self, ef_spot spot) {
     const ef_block *block = self->blocks[spot.block];
     return &block->ground[block->single ? 0 : spot.within];
+}
+
+/* Asks for the memory that holds a place's ground. */
+static inline void ef_terrain_fetch(const ef_terrain *self, uint32_t place) {
+    ef_spot spot = ef_terrain_spot(self, place);
+    __builtin_prefetch(ef_terrain_ground(self, spot));
+    __builtin_prefetch(&self->blocks[spot.block]->fuels[spot.within]);
 }
 
 /* For a place that has been worked on. */

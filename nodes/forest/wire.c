@@ -1,5 +1,7 @@
 #include "nodes/forest/wire.h"
 
+#include <string.h>
+
 #include "emberfed/memory.h"
 #include "emberfed/payload.h"
 #include "fire.pb-c.h"
@@ -8,6 +10,7 @@
 enum {
     BATCH_CELLS = 32768,
     BATCH_LINES = 256,
+    FLAME_BITS = 8,
 };
 
 /* An absent member would read as 0, and fuel with no moisture burns far too fast. */
@@ -187,6 +190,22 @@ static batch_space *take_space(ef_context *context, size_t cells) {
     return space;
 }
 
+typedef struct {
+    double intensity_kw_m;
+    float flame_m;
+} known_flame;
+
+/* Like ground has one intensity for each direction, so most flames have been worked out before. */
+static float flame_m(known_flame *flames, double intensity_kw_m) {
+    uint64_t bits = 0;
+    memcpy(&bits, &intensity_kw_m, sizeof bits);
+    known_flame *known = &flames[bits * UINT64_C(0x9E3779B97F4A7C15) >> (64 - FLAME_BITS)];
+    if (known->intensity_kw_m != intensity_kw_m) {
+        *known = (known_flame){intensity_kw_m, (float)ef_flame_m(intensity_kw_m)};
+    }
+    return known->flame_m;
+}
+
 /* Moves as many of `cells` as fit into the batch. */
 static void fill_cells(Emberfed__CellBatch *batch, batch_space *space, const ef_fire *fire,
                        ef_cell_list *cells) {
@@ -194,12 +213,16 @@ static void fill_cells(Emberfed__CellBatch *batch, batch_space *space, const ef_
     if (count == 0) {
         return;
     }
+    known_flame flames[1 << FLAME_BITS] = {0};
     for (size_t i = 0; i < count; i++) {
+        if (i + EF_FETCH_AHEAD < count) {
+            ef_fire_fetch(fire, cells->cells[i + EF_FETCH_AHEAD]);
+        }
         ef_burn burn = ef_fire_burn(fire, cells->cells[i]);
         space->phases[i] = (uint8_t)burn.phase;
         space->arrivals_s[i] = burn.arrival_s < INFINITY ? (float)burn.arrival_s : -1.0F;
         space->validities[i] = (float)burn.validity;
-        space->flames_m[i] = (float)ef_flame_m(burn.intensity_kw_m);
+        space->flames_m[i] = flame_m(flames, burn.intensity_kw_m);
         space->intensities_kw_m[i] = (float)burn.intensity_kw_m;
     }
     batch->n_cells = batch->n_arrival_s = batch->n_flame_m = batch->n_intensity_kw_m = count;
@@ -230,6 +253,9 @@ static size_t fill_fronts(Emberfed__CellBatch *batch, batch_space *space, const 
         front->cells = (uint32_t *)cells->cells;
         front->arrival_s = space->band_arrivals_s + used;
         for (size_t i = 0; i < front->n_cells; i++, cells->cells++, cells->count--) {
+            if (cells->count > EF_FETCH_AHEAD) {
+                ef_fire_fetch(fire, cells->cells[EF_FETCH_AHEAD]);
+            }
             front->arrival_s[i] = (float)ef_band_of(ef_fire_arrival_s(fire, *cells->cells), band);
         }
         front->died_out = bands[band].died_out && cells->count == 0;

@@ -1,5 +1,6 @@
 /* The limits of a cell's rates, against crisp weathers sampled densely from the same range. */
 #include <math.h>
+#include <stdlib.h>
 
 #include "lib/fire/fire.h"
 #include "lib/fire/shape.h"
@@ -183,12 +184,36 @@ static void four_shapes_at_once_are_the_surface_fires_from_calm_to_storm(void **
     }
 }
 
+static void fitted_ellipses_are_the_surface_fires_from_calm_to_storm(void **state) {
+    (void)state;
+    for (int32_t fuel = 0; fuel <= UINT8_MAX; fuel++) {
+        const ef_fuel_model *model = ef_fuel_standard(fuel);
+        if (model == NULL) {
+            continue;
+        }
+        ef_flanks *flanks = ef_flanks_new(model);
+        require(flanks != NULL);
+        ef_fuel_bed bed = ef_fuel_bed_at(model, &(ef_moisture){5.0, 6.0, 7.0, 50.0, 80.0});
+        for (int i = 0; i <= 3000; i++) {
+            double drive = i == 0 ? 0.0 : exp2(i / 100.0 - 15.0);
+            ef_ellipse exact = ef_surface_ellipse(&bed, 0.6 * drive, -0.8 * drive, i % 3 == 0);
+            ef_ellipse fitted =
+                ef_flanks_ellipse(flanks, &bed, 0.6 * drive, -0.8 * drive, i % 3 == 0);
+            assert_near(fitted.pace_s_m, exact.pace_s_m, 1e-11 * exact.pace_s_m);
+            assert_near(fitted.lean_east_s_m, exact.lean_east_s_m, 1e-11 * exact.pace_s_m);
+            assert_near(fitted.lean_north_s_m, exact.lean_north_s_m, 1e-11 * exact.pace_s_m);
+        }
+        free(flanks);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(limits_hold_every_weather_of_a_usual_range_closely),
         cmocka_unit_test(limits_hold_every_weather_of_a_very_wide_range),
         cmocka_unit_test(limits_hold_winds_that_are_exactly_in_line_with_the_slope),
         cmocka_unit_test(four_shapes_at_once_are_the_surface_fires_from_calm_to_storm),
+        cmocka_unit_test(fitted_ellipses_are_the_surface_fires_from_calm_to_storm),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -348,6 +348,32 @@ static void a_custom_fuel_and_barriers_are_used(void **state) {
     stop(&r);
 }
 
+static void a_forest_left_alone_sends_the_same_batches_and_cannot_be_watched(void **state) {
+    (void)state;
+    rig r[2] = {0};
+    start(&r[0], LIT_STRIP, 3000.0);
+    start(&r[1], LIT_STRIP ", \"alone\": true", 3000.0);
+    for (int i = 0; i < 2; i++) {
+        assert_ok(blow(&r[i], 450.0, ef_crisp(1.5), 6.0), r[i].error);
+        run(&r[i], 3000.0);
+    }
+    assert_true(r[0].batches.count > 4 && r[0].batches.count == r[1].batches.count);
+    for (size_t i = 0; i < r[0].batches.count; i++) {
+        const Emberfed__CellBatch *a = batch_at(&r[0], i);
+        const Emberfed__CellBatch *b = batch_at(&r[1], i);
+        assert_true(a->time_s == b->time_s && a->n_cells == b->n_cells &&
+                    a->containment_case == b->containment_case && a->contained_s == b->contained_s);
+        for (size_t j = 0; j < a->n_cells; j++) {
+            assert_true(a->cells[j] == b->cells[j] && a->arrival_s[j] == b->arrival_s[j]);
+        }
+    }
+    size_t port = port_named(&r[1], ef_model_output, "stateOut");
+    assert_false(ef_simulator_set_coupled(r[1].simulator, port, 3, true, &r[1].error));
+    assert_contains(r[1].error.message, "left alone");
+    stop(&r[0]);
+    stop(&r[1]);
+}
+
 static void bad_settings_are_refused_with_their_cause(void **state) {
     (void)state;
     const char *const cases[][2] = {
@@ -428,6 +454,7 @@ int main(void) {
         cmocka_unit_test(a_fuzzy_ignition_gives_four_fronts_that_outlast_the_working_one),
         cmocka_unit_test(a_forest_with_no_fire_is_passive),
         cmocka_unit_test(a_custom_fuel_and_barriers_are_used),
+        cmocka_unit_test(a_forest_left_alone_sends_the_same_batches_and_cannot_be_watched),
         cmocka_unit_test(bad_settings_are_refused_with_their_cause),
         cmocka_unit_test(bad_messages_are_refused_with_their_sender),
         cmocka_unit_test(a_fire_with_no_weather_at_the_start_is_refused),

@@ -240,6 +240,13 @@ bool ef_fire_report(ef_fire *self, uint32_t cell, ef_cell_report *report, ef_err
 /* For a cell that has changed, is watched or was reported on. */
 ef_burn ef_fire_burn(const ef_fire *self, uint32_t cell);
 
+enum {
+    EF_FETCH_AHEAD = 8
+};
+
+/* Speeds up a loop that reads many cells of a large fire: call it that many cells ahead. */
+void ef_fire_fetch(const ef_fire *self, uint32_t cell);
+
 /* The cells whose phase changed, each once, and the lines built, since they were last forgotten. */
 ef_cell_list ef_fire_changes(const ef_fire *self);
 const ef_line *ef_fire_lines(const ef_fire *self, size_t *count);
