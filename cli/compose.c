@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "cli/command.h"
+#include "emberfed/geo_files.h"
 #include "emberfed/scenario.h"
 
 typedef struct {
@@ -80,9 +81,11 @@ static void add_folder(composer *self, const char *folder) {
 }
 
 /* A file may have others beside it, and may be a link to somewhere else. */
-static void add_folders_of(composer *self, const char *file) {
+static bool add_folders_of(void *context, const char *file) {
+    composer *self = context;
     add_folder(self, keep(self, realpath(dirname((char *)keep(self, strdup(file))), NULL)));
     add_folder(self, dirname((char *)keep(self, realpath(file, NULL))));
+    return !self->out.failed;
 }
 
 static bool is_service(const composer *self, const char *name) {
@@ -270,6 +273,7 @@ static bool compose(composer *self, ef_error *error) {
     self->plan = ef_scenario_plan(scenario);
     for (size_t i = 0; ef_scenario_file(scenario, i) != NULL; i++) {
         add_folders_of(self, ef_scenario_file(scenario, i));
+        ef_visit_geo_files(ef_scenario_file(scenario, i), add_folders_of, self);
     }
     print_file(self);
     command_warn(ef_scenario_warnings(scenario));

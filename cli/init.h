@@ -20,8 +20,8 @@ typedef struct {
     size_t unknown_count;
 } init_ground;
 
-/* Reads all of the landscape. It adds slope_unit to `settings` if the slope is plainly in percent.
- */
+/* Reads all of the landscape. It adds slope_unit to `settings` if the slope is plainly in percent,
+ * and aspect_turn if the aspect has another north. */
 bool init_survey(json_t *settings, init_ground *ground, ef_buffer *notes, ef_error *error);
 
 #endif

@@ -106,26 +106,39 @@ static bool find_place(ef_landscape *landscape, init_ground *ground, ef_error *e
            (best->best_side == 0 || ef_landscape_check(landscape, place, &ground->fuel, error));
 }
 
-/* `*asks_for_percent` is whether its warnings or its error suggest that unit for the slope. */
-static bool try_settings(json_t *settings, init_ground *ground, bool *asks_for_percent,
-                         ef_error *error) {
+/* What a landscape's warnings or its error suggest. */
+typedef struct {
+    bool percent;  /* for the slope */
+    long turn_deg; /* for the aspect */
+} advice;
+
+static bool try_settings(json_t *settings, init_ground *ground, advice *given, ef_error *error) {
+    static const char turn_words[] = "; set aspect_turn = ";
     ef_landscape *landscape = ef_landscape_open(settings, error);
     bool ok = landscape != NULL && find_place(landscape, ground, error);
     const char *said = ok ? ef_landscape_warnings(landscape) : error->message;
-    *asks_for_percent =
+    const char *turn = strstr(said, turn_words);
+    given->percent =
         strstr(said, ok ? "it looks like percent" : "slope_unit = \"percent\"") != NULL;
+    given->turn_deg = turn != NULL ? strtol(turn + strlen(turn_words), NULL, 10) : 0;
     ef_landscape_free(landscape);
     return ok;
 }
 
 bool init_survey(json_t *settings, init_ground *ground, ef_buffer *notes, ef_error *error) {
-    bool asks_for_percent = false;
-    bool ok = try_settings(settings, ground, &asks_for_percent, error);
-    if (!asks_for_percent) {
-        return ok;
+    advice given = {0};
+    bool ok = try_settings(settings, ground, &given, error);
+    if (given.percent) {
+        json_object_set_new(settings, "slope_unit", json_string("percent"));
+        ef_buffer_print(notes, "The slope's values look like percent, and are taken so.\n");
+        *error = (ef_error){0};
+        ok = try_settings(settings, ground, &given, error);
     }
-    json_object_set_new(settings, "slope_unit", json_string("percent"));
-    ef_buffer_print(notes, "The slope's values look like percent, and are taken so.\n");
-    *error = (ef_error){0};
-    return try_settings(settings, ground, &asks_for_percent, error);
+    if (ok && given.turn_deg != 0) {
+        json_object_set_new(settings, "aspect_turn", json_sprintf("%ld deg", given.turn_deg));
+        ef_buffer_print(
+            notes,
+            "The aspect has another north than the grid, and is turned to fit the elevation.\n");
+    }
+    return ok;
 }

@@ -15,17 +15,36 @@ enum {
 
 #define WORDS(...) ((const char *const[]){__VA_ARGS__, NULL})
 
-/* The words that name each layer, the best first. */
-static const struct {
+/* The words that name each layer, the best first, and those that show a file to be another. */
+typedef struct {
     const char *setting;
     const char *const *words;
-} layers[] = {
-    {"fuel", WORDS("f40", "fbfm40", "f13", "fbfm13", "fbfm", "fuel", "fuels", "fuelmodel", "fm")},
-    {"elevation", WORDS("elev", "elevation", "dem", "dtm")},
-    {"slope", WORDS("slpd", "slp", "slope", "slpp")},
-    {"aspect", WORDS("asp", "aspect")},
-    {"canopy_cover", WORDS("cc", "cover", "canopycover")},
-    {"canopy_height", WORDS("ch", "height", "canopyheight")},
+    const char *const *others;
+} layer_words;
+
+static const layer_words layers[] = {
+    {"fuel", WORDS("f40", "fbfm40", "f13", "fbfm13", "fbfm", "fuel", "fuels", "fuelmodel", "fm"),
+     WORDS("load", "depth", "height", "cover")},
+    {"elevation", WORDS("elev", "elevation", "dem", "dtm"),
+     WORDS("slpd", "slp", "slope", "slpp", "asp", "aspect", "hillshade", "shade", "hs")},
+    {"slope", WORDS("slpd", "slp", "slope", "slpp"), WORDS("asp", "aspect")},
+    {"aspect", WORDS("asp", "aspect"), WORDS("hillshade")},
+    {"canopy_cover", WORDS("cc", "cover", "canopycover", "canopy"),
+     WORDS("height", "ht", "hgt", "cbh", "cbd", "density", "fuel", "vegetation")},
+    {"canopy_height", WORDS("ch", "height", "canopyheight"),
+     WORDS("fuel", "vegetation", "elev", "elevation", "dem", "cc", "cover")},
+};
+
+/* The words by which a layer's name gives its unit. */
+static const struct {
+    const char *layer;
+    const char *setting;
+    const char *unit;
+    const char *const *words;
+} units[] = {
+    {"slope", "slope_unit", "percent", WORDS("slpp", "percent", "pct")},
+    {"elevation", "elevation_unit", "ft", WORDS("ft", "feet")},
+    {"canopy_height", "canopy_height_unit", "ft", WORDS("ft", "feet")},
 };
 
 /* Other layers, whose names hold those words too. */
@@ -105,25 +124,27 @@ static bool set_path(json_t *settings, const char *key, const char *path, ef_err
            ef_bad_input(error, "%s: the path is not UTF-8; rename it", path);
 }
 
-/* How well a file would do as a layer or, with no words, as the whole: 0 is best, and -1 is not. */
-static int rank_of(const char *path, const char *const *words) {
-    if (words == NULL) {
+/* How well a file would do as a layer or, with none, as the whole: 0 is best, and -1 is not. */
+static int rank_of(const char *path, const layer_words *layer) {
+    if (layer == NULL) {
         return ends_with(path, ".lcp") ? 0 : ef_raster_band_count(path) >= LANDSCAPE_BANDS ? 1 : -1;
     }
-    int rank =
-        find_word(path, strangers) < 0 && !ends_with(path, ".lcp") ? find_word(path, words) : -1;
+    bool is_other = find_word(path, strangers) >= 0 || find_word(path, layer->others) >= 0 ||
+                    ends_with(path, ".lcp");
+    int rank = is_other ? -1 : find_word(path, layer->words);
     /* A grid that cannot be read is kept, so that its fault is told. */
     bool is_doubtful = is_folder(path) || ends_with(path, ".txt") || ends_with(path, ".gpkg");
     return rank >= 0 && is_doubtful && ef_raster_band_count(path) == 0 ? -1 : rank;
 }
 
-static bool choose(const path_list *paths, const char *key, const char *const *words,
-                   json_t *settings, ef_buffer *notes, ef_error *error) {
+static bool choose(const path_list *paths, const layer_words *layer, json_t *settings,
+                   ef_buffer *notes, ef_error *error) {
+    const char *key = layer != NULL ? layer->setting : "file";
     const char *best = NULL;
     int best_rank = 0;
     size_t count = 0;
     for (size_t i = 0; i < paths->count; i++) {
-        int rank = rank_of(paths->items[i], words);
+        int rank = rank_of(paths->items[i], layer);
         count += rank >= 0;
         if (rank >= 0 && (best == NULL || rank < best_rank)) {
             best = paths->items[i];
@@ -147,10 +168,41 @@ static void drop_useless(json_t *settings, const char *key, const char *needed, 
     }
 }
 
+/* A layer under a name that is not known would otherwise be missed without a word. */
+static void note_unused(const path_list *paths, json_t *settings, ef_buffer *notes) {
+    const size_t most_named = 8;
+    size_t count = 0;
+    for (size_t i = 0; json_object_size(settings) < EF_COUNT(layers) && i < paths->count; i++) {
+        const char *path = paths->items[i];
+        bool is_used = false;
+        for (size_t j = 0; j < EF_COUNT(layers); j++) {
+            const char *used = json_string_value(json_object_get(settings, layers[j].setting));
+            is_used |= used != NULL && strcmp(used, path) == 0;
+        }
+        if (!is_used && count < most_named && ef_raster_band_count(path) > 0) {
+            ef_buffer_print(notes, "%s %.*s", count++ == 0 ? "These rasters are not used:" : ",",
+                            (int)strcspn(name_of(path), "\r\n"), name_of(path));
+        }
+    }
+    ef_buffer_print(notes, "%s", count > 0 ? ".\n" : "");
+}
+
+/* Feet may be the unit of the map or of its cells, so that guess is told. */
+static void take_units(json_t *settings, ef_buffer *notes) {
+    for (size_t i = 0; i < EF_COUNT(units); i++) {
+        const char *path = json_string_value(json_object_get(settings, units[i].layer));
+        if (path != NULL && find_word(path, units[i].words) >= 0) {
+            json_object_set_new(settings, units[i].setting, json_string(units[i].unit));
+            ef_buffer_print(notes, "The %s is taken to be in %s, by its file's name.\n",
+                            units[i].layer, units[i].unit);
+        }
+    }
+}
+
 static bool choose_layers(const path_list *paths, json_t *settings, ef_buffer *notes,
                           ef_error *error) {
     for (size_t i = 0; i < EF_COUNT(layers); i++) {
-        if (!choose(paths, layers[i].setting, layers[i].words, settings, notes, error)) {
+        if (!choose(paths, &layers[i], settings, notes, error)) {
             return false;
         }
         if (json_object_size(settings) == 0) {
@@ -162,17 +214,14 @@ static bool choose_layers(const path_list *paths, json_t *settings, ef_buffer *n
         drop_useless(settings, "slope", "aspect", notes);
         drop_useless(settings, "aspect", "slope", notes);
     }
-    const char *slope = json_string_value(json_object_get(settings, "slope"));
-    if (slope != NULL && find_word(slope, WORDS("slpp", "percent", "pct")) >= 0) {
-        json_object_set_new(settings, "slope_unit", json_string("percent"));
-    }
+    note_unused(paths, settings, notes);
+    take_units(settings, notes);
     return true;
 }
 
 static bool search_folder(const char *folder, json_t *settings, ef_buffer *notes, ef_error *error) {
     path_list paths = {0};
-    bool ok = list_rasters(folder, &paths, error) &&
-              choose(&paths, "file", NULL, settings, notes, error) &&
+    bool ok = list_rasters(folder, &paths, error) && choose(&paths, NULL, settings, notes, error) &&
               (json_object_size(settings) > 0 || choose_layers(&paths, settings, notes, error));
     for (size_t i = 0; i < paths.count; i++) {
         free(paths.items[i]);

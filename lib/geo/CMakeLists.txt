@@ -4,9 +4,9 @@ emberfed_library(geo
     PRIVATE emberfed_text PkgConfig::Gdal m)
 
 emberfed_library(landscape
-    SOURCES alignment.c audit.c band.c checksum.c conversion.c coordinates.c drainage.c frame.c
-            fuel_map.c hills.c landscape.c layer.c noise.c plain.c point_table.c raster.c
-            raster_cells.c rasters.c relief.c routes.c shapes.c terrain.c values.c vectors.c
-            warp.c
+    SOURCES alignment.c audit.c band.c band_names.c checksum.c conversion.c coordinates.c
+            drainage.c files.c frame.c fuel_map.c hills.c landscape.c layer.c noise.c plain.c
+            point_table.c raster.c raster_cells.c rasters.c relief.c routes.c shapes.c terrain.c
+            values.c vectors.c warp.c
     PUBLIC emberfed_base PkgConfig::Jansson
     PRIVATE emberfed_geo emberfed_text PkgConfig::Gdal PkgConfig::Zlib m)

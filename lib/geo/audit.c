@@ -10,6 +10,8 @@ static const double least_mean_rise = 0.03; /* below this, rounded elevations sa
 static const double most_rise_ratio = 1.4;  /* percent taken for degrees gives 1.75 or more */
 static const double wall_rise = 10.0;       /* 84 degrees */
 static const double least_agreement = 0.7;
+static const double most_turn_deg = 10.0;
+static const double foot_m = 0.3048;
 
 void ef_audit_gap(ef_audit *self, ef_theme theme, int32_t row, int32_t column) {
     if (!self->gaps[theme].found) {
@@ -37,6 +39,7 @@ void ef_audit_sample(ef_audit *self, const ef_ground *ground, const ef_gradient 
         self->stated_rise += tan(ground->slope_deg * EF_RAD_PER_DEG);
         self->true_rise += hypot(gradient->east, gradient->north);
         self->agreement -= gradient->east * sin(aspect_rad) + gradient->north * cos(aspect_rad);
+        self->turn += gradient->east * cos(aspect_rad) - gradient->north * sin(aspect_rad);
     }
 }
 
@@ -51,6 +54,9 @@ static const char *slope_advice(const ef_audit *self, const ef_layer *slope) {
     }
     if (!in_degrees && near(self->stated_rise * 100.0 * EF_RAD_PER_DEG / self->true_rise)) {
         return "it looks like degrees: set slope_unit = \"degrees\"";
+    }
+    if (near(self->stated_rise / foot_m / self->true_rise)) {
+        return "the elevation looks like feet: if so, set elevation_unit = \"ft\"";
     }
     return "check slope_unit and elevation_unit, and that both layers show the same ground";
 }
@@ -82,13 +88,22 @@ static void report_slope(const ef_audit *self, const ef_layer *layers, ef_buffer
 }
 
 static void report_aspect(const ef_audit *self, const ef_layer *aspect, ef_buffer *warnings) {
-    if (aspect->band != NULL && can_compare(self) &&
-        self->true_rise >= least_mean_rise * self->compared &&
-        self->agreement < least_agreement * self->true_rise) {
+    if (aspect->band == NULL || !can_compare(self) ||
+        self->true_rise < least_mean_rise * self->compared) {
+        return;
+    }
+    double turn_deg = atan2(self->turn, self->agreement) / EF_RAD_PER_DEG;
+    if (self->agreement < least_agreement * self->true_rise) {
         ef_buffer_print(warnings,
                         "%s: the aspect, read as %s, does not point down the elevation's slopes; "
                         "leave it out, and it comes from the elevation\n",
                         aspect->path, aspect->unit->name);
+    } else if (fabs(turn_deg) > most_turn_deg) {
+        ef_buffer_print(warnings,
+                        "%s: the aspect is %.0f degrees %sclockwise of the elevation's slopes, so "
+                        "its north is not the grid's; set aspect_turn = %.0f\n",
+                        aspect->path, fabs(turn_deg), turn_deg < 0.0 ? "anti" : "",
+                        remainder(aspect->turn_deg - turn_deg, 360.0));
     }
 }
 
@@ -126,11 +141,12 @@ void ef_audit_report(const ef_audit *self, const ef_layer *layers, ef_buffer *wa
     };
     for (ef_theme theme = 0; theme < EF_THEME_COUNT; theme++) {
         if (self->gaps[theme].found) {
+            bool is_level = theme == EF_ELEVATION && layers[EF_SLOPE].band == NULL;
             ef_buffer_print(warnings,
                             "%s: some cells that have fuel have no %s, as at row %d, column %d; "
-                            "they are taken as %s\n",
+                            "they are taken as %s%s\n",
                             layers[theme].path, ef_theme_name(theme), self->gaps[theme].row,
-                            self->gaps[theme].column, outcomes[theme]);
+                            self->gaps[theme].column, is_level ? "flat, " : "", outcomes[theme]);
         }
     }
     if (self->walls > 0 && layers[EF_SLOPE].band == NULL) {

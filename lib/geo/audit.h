@@ -22,6 +22,7 @@ typedef struct {
     double true_rise;
     double stated_deg;
     double agreement; /* of the aspects: the sum of the cosines between them, times the true rise */
+    double turn;      /* the same with sines, clockwise from downhill */
     double canopies;
     double most_cover;
     double tallest_m;

@@ -1,15 +1,30 @@
 #include "lib/geo/band.h"
 
 #include <math.h>
+#include <stdint.h>
 #include <stdlib.h>
 
 #include "lib/geo/guard.h"
+
+/* Before 3.7, GDAL gives signed bytes as unsigned, with this note. */
+static bool has_signed_bytes(GDALRasterBandH band) {
+    const char *type = GDALGetRasterDataType(band) == GDT_Byte
+                           ? GDALGetMetadataItem(band, "PIXELTYPE", "IMAGE_STRUCTURE")
+                           : NULL;
+    return type != NULL && EQUAL(type, "SIGNEDBYTE");
+}
+
+static double as_signed(double byte) {
+    return byte > INT8_MAX ? byte - (UINT8_MAX + 1) : byte;
+}
 
 double ef_band_nodata(GDALRasterBandH band) {
     int has_nodata = 0;
     double nodata = GDALGetRasterNoDataValue(band, &has_nodata);
     if (GDALGetRasterDataType(band) == GDT_Float32) {
         nodata = GDALAdjustValueToDataType(GDT_Float32, nodata, NULL, NULL);
+    } else if (has_signed_bytes(band)) {
+        nodata = as_signed(nodata);
     }
     return has_nodata ? nodata : NAN;
 }
@@ -45,7 +60,15 @@ static bool apply_mask(GDALRasterBandH band, const char *path, ef_window window,
 
 bool ef_band_read(GDALRasterBandH band, const char *path, ef_window window, double *values,
                   size_t stride, ef_error *error) {
-    return fetch(band, path, window, values, stride, error) &&
-           ((GDALGetMaskFlags(band) & GMF_PER_DATASET) == 0 ||
-            apply_mask(band, path, window, values, stride, error));
+    if (!fetch(band, path, window, values, stride, error)) {
+        return false;
+    }
+    for (size_t row = has_signed_bytes(band) ? (size_t)window.rows : 0; row-- > 0;) {
+        for (double *at = values + row * stride; at < values + row * stride + window.columns;
+             at++) {
+            *at = as_signed(*at);
+        }
+    }
+    return (GDALGetMaskFlags(band) & GMF_PER_DATASET) == 0 ||
+           apply_mask(band, path, window, values, stride, error);
 }

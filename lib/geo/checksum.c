@@ -1,5 +1,6 @@
 #include "lib/geo/checksum.h"
 
+#include <cpl_minixml.h>
 #include <cpl_string.h>
 #include <errno.h>
 #include <stdio.h>
@@ -9,8 +10,8 @@
 #include <zlib.h>
 
 #include "emberfed/memory.h"
+#include "lib/geo/files.h"
 #include "lib/geo/guard.h"
-#include "lib/geo/open.h"
 
 /* The sums of large files, each after its file's identity and times. The federates that a run
  * starts inherit it, and so need not read those files again. */
@@ -19,7 +20,6 @@
 enum {
     LARGE_FILE = 1 << 22,
     MOST_KNOWN_LENGTH = 1 << 14,
-    MOST_NESTING = 8,
 };
 
 static bool read_sum(const char *path, uint32_t *sum, ef_error *error) {
@@ -68,42 +68,55 @@ static bool sum_file(const char *path, uint32_t *sum, ef_error *error) {
     return true;
 }
 
-static bool sum_dataset(GDALDatasetH dataset, int depth, uint32_t *sum, ef_error *error);
-
-/* A VRT lists its sources, but not theirs. */
-static bool sum_nested(const char *path, int depth, uint32_t *sum, ef_error *error) {
-    GDALDatasetH dataset = ef_gdal_open_raster(path, error);
-    if (dataset == NULL) {
-        return false;
+/* Of an .aux.xml, what changes how cells are read counts, and a viewer's statistics do not. */
+static uint32_t sum_notes(const CPLXMLNode *node) {
+    static const char *const telling[] = {"SRS",   "WKT",    "GeoTransform", "NoDataValue",
+                                          "Scale", "Offset", "UnitType",     NULL};
+    uLong sum = 0;
+    for (; node != NULL; node = node->psNext) {
+        if (node->eType != CXT_Element) {
+            continue;
+        }
+        const char *name = CPLGetXMLValue(node, "key", node->pszValue);
+        const char *last_word = strrchr(name, '_');
+        if (CSLFindString((CSLConstList)telling, name) >= 0 ||
+            (last_word != NULL && EQUAL(last_word, "_UNIT"))) {
+            const char *text = CPLGetXMLValue(node, "", "");
+            sum += crc32(crc32(0, (const Bytef *)name, (uInt)strlen(name)), (const Bytef *)text,
+                         (uInt)strlen(text));
+        }
+        sum += sum_notes(node->psChild);
     }
-    bool ok = sum_dataset(dataset, depth, sum, error);
-    GDALClose(dataset);
-    return ok;
+    return (uint32_t)sum;
 }
 
-/* Files are added in any order. Those that a viewer leaves beside a raster do not count, nor do
- * those within an archive. */
-static bool sum_dataset(GDALDatasetH dataset, int depth, uint32_t *sum, ef_error *error) {
-    char **paths = GDALGetFileList(dataset);
+typedef struct {
+    uint32_t sum;
+    ef_error *error;
+} tally;
+
+/* Files are added in any order. Those that a viewer leaves beside a raster do not count. */
+static bool add_file(void *context, const char *path) {
+    tally *self = context;
+    const char *extension = CPLGetExtension(path);
+    uint32_t sum = 0;
     bool ok = true;
-    for (char **path = paths; ok && path != NULL && *path != NULL; path++) {
-        const char *extension = CPLGetExtension(*path);
-        uint32_t one = 0;
-        if (path > paths && EQUAL(extension, "vrt") && depth < MOST_NESTING) {
-            ok = sum_nested(*path, depth + 1, &one, error);
-        } else if (!EQUAL(extension, "xml") && !EQUAL(extension, "ovr") &&
-                   !EQUAL(extension, "aux") && !STARTS_WITH(*path, "/vsi")) {
-            ok = sum_file(*path, &one, error);
-        }
-        *sum += one;
+    if (EQUAL(extension, "xml")) {
+        CPLXMLNode *notes = strcasestr(path, ".aux.xml") != NULL ? CPLParseXMLFile(path) : NULL;
+        sum = sum_notes(notes);
+        CPLDestroyXMLNode(notes);
+    } else if (!EQUAL(extension, "ovr") && !EQUAL(extension, "aux") && !EQUAL(extension, "stx")) {
+        ok = sum_file(path, &sum, self->error);
     }
-    CSLDestroy(paths);
+    self->sum += sum;
     return ok;
 }
 
 bool ef_checksum_dataset(GDALDatasetH dataset, uint32_t *sum, ef_error *error) {
+    tally files = {*sum, error};
     ef_gdal_enter();
-    bool ok = sum_dataset(dataset, 0, sum, error);
+    bool ok = ef_visit_dataset_files(dataset, add_file, &files);
     ef_gdal_leave();
+    *sum = files.sum;
     return ok;
 }

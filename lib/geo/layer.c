@@ -1,5 +1,6 @@
 #include "lib/geo/layer.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <ogr_srs_api.h>
 #include <stdlib.h>
@@ -7,6 +8,7 @@
 
 #include "emberfed/memory.h"
 #include "lib/geo/band.h"
+#include "lib/geo/band_names.h"
 #include "lib/geo/terrain.h"
 
 #define FOOT_M 0.3048
@@ -15,37 +17,17 @@ typedef struct {
     const char *name;
     const char *unit_setting;
     const char *unit_key; /* GDAL's name for the unit in an .lcp header; copies keep it */
-    const char *band_words[3];
-    const char *advice; /* for a value out of range */
+    const char *advice;   /* for a value out of range */
 } theme_facts;
 
 static const theme_facts themes[EF_THEME_COUNT] = {
-    {"elevation",
-     "elevation_unit",
-     "ELEVATION_UNIT",
-     {"elev"},
+    {"elevation", "elevation_unit", "ELEVATION_UNIT",
      "if it is in feet, set elevation_unit = \"ft\""},
-    {"slope",
-     "slope_unit",
-     "SLOPE_UNIT",
-     {"slope", "slp"},
-     "if it is in percent, set slope_unit = \"percent\""},
-    {"aspect", NULL, "ASPECT_UNIT", {"asp"}, "check that this layer is the aspect"},
-    {"fuel",
-     NULL,
-     NULL,
-     {"fuel model", "fbfm", "f40"},
-     "fuel codes are whole numbers, so resample them with gdalwarp -r near"},
-    {"canopy_cover",
-     NULL,
-     "CANOPY_COV_UNIT",
-     {"cover"},
-     "check that this layer is the canopy cover"},
-    {"canopy_height",
-     "canopy_height_unit",
-     "CANOPY_HT_UNIT",
-     {"canopy height", "canopy_height"},
-     "check canopy_height_unit"},
+    {"slope", "slope_unit", "SLOPE_UNIT", "if it is in percent, set slope_unit = \"percent\""},
+    {"aspect", NULL, "ASPECT_UNIT", "check that this layer is the aspect"},
+    {"fuel", NULL, NULL, "fuel codes are whole numbers, so resample them with gdalwarp -r near"},
+    {"canopy_cover", NULL, "CANOPY_COV_UNIT", "check that this layer is the canopy cover"},
+    {"canopy_height", "canopy_height_unit", "CANOPY_HT_UNIT", "check canopy_height_unit"},
 };
 
 static double from_percent_slope(double stored) {
@@ -105,18 +87,6 @@ const char *ef_theme_unit_setting(ef_theme theme) {
     return themes[theme].unit_setting;
 }
 
-ef_theme ef_theme_of_band(GDALRasterBandH band) {
-    for (ef_theme theme = 0; theme < EF_THEME_COUNT; theme++) {
-        for (size_t i = 0; i < EF_COUNT(themes[theme].band_words); i++) {
-            const char *word = themes[theme].band_words[i];
-            if (word != NULL && strcasestr(GDALGetDescription(band), word) != NULL) {
-                return theme;
-            }
-        }
-    }
-    return EF_THEME_COUNT;
-}
-
 static bool same(const char *a, const char *b) {
     return a != NULL && b != NULL && strcasecmp(a, b) == 0;
 }
@@ -132,17 +102,42 @@ static const ef_layer_unit *find_unit(ef_theme theme, const char *setting, const
     return NULL;
 }
 
-/* The unit that a band's own label or its vertical datum gives, or NULL. */
-static const ef_layer_unit *labelled_unit(const ef_layer *self) {
+/* A band's label for its unit as a scenario would name it, or NULL. Only its letters and digits
+ * count, in any case. */
+static const char *setting_for(const char *label) {
     static const char *const spellings[][2] = {
-        {"m", "m"},       {"metre", "m"},         {"meter", "m"},           {"metres", "m"},
-        {"meters", "m"},  {"ft", "ft"},           {"foot", "ft"},           {"feet", "ft"},
-        {"%", "percent"}, {"percent", "percent"}, {"US survey foot", "ft"},
+        {"m", " m metre metres meter meters "},
+        {"dm", " dm decimetre decimetres decimeter decimeters mx10 metresx10 metersx10 meters10 "},
+        {"ft", " ft foot feet ftus usft footus usfoot feetus usfeet ussurveyfoot ussurveyfeet "
+               "internationalfoot internationalfeet footinternational "},
+        {"percent", " % percent pct percentrise "},
+        {"degrees", " deg degree degrees "},
     };
-    for (size_t i = 0; i < EF_COUNT(spellings); i++) {
-        if (same(GDALGetRasterUnitType(self->band), spellings[i][0])) {
-            return find_unit(self->theme, spellings[i][1], NULL);
+    char word[32] = " ";
+    size_t length = 1;
+    for (; *label != '\0' && length < sizeof word - 2; label++) {
+        if (isalnum((unsigned char)*label) || *label == '%') {
+            word[length++] = *label;
         }
+    }
+    word[length] = ' ';
+    for (size_t i = 0; i < EF_COUNT(spellings); i++) {
+        if (strcasestr(spellings[i][1], word) != NULL) {
+            return spellings[i][0];
+        }
+    }
+    return NULL;
+}
+
+/* The unit that a band's own label, its name or its vertical datum gives, or NULL. */
+static const ef_layer_unit *labelled_unit(const ef_layer *self) {
+    const char *setting = setting_for(GDALGetRasterUnitType(self->band));
+    const ef_band_name *name = ef_name_of_band(self->band);
+    if (setting == NULL && name != NULL) {
+        setting = name->unit;
+    }
+    if (setting != NULL) {
+        return find_unit(self->theme, setting, NULL);
     }
     OGRSpatialReferenceH map = GDALGetSpatialRef(GDALGetBandDataset(self->band));
     if (self->theme == EF_ELEVATION && map != NULL && OSRIsCompound(map)) {
@@ -225,6 +220,9 @@ static bool convert(const ef_layer *self, int32_t row, int32_t column, double *v
                             "marks missing data, declare it with gdal_translate -a_nodata",
                             self->path, row, column, themes[self->theme].name, stored, unit->name,
                             themes[self->theme].advice);
+    }
+    if (self->turn_deg != 0.0 && *value != EF_FLAT) {
+        *value = ef_compass_deg(*value + self->turn_deg);
     }
     if (self->map.count > 0) {
         *value = ef_fuel_map_apply(&self->map, (int32_t)*value);

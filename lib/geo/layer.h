@@ -43,6 +43,7 @@ typedef struct {
     double nodata; /* NaN if there is none */
     double scale;
     double offset;
+    double turn_deg; /* added to an aspect */
     ef_fuel_map map; /* of the fuel layer */
     uint64_t *known; /* by stored value, the complement of its converted bits; 0 until it is met */
 } ef_layer;
@@ -50,9 +51,6 @@ typedef struct {
 /* The theme's setting, such as "canopy_height", and that of its unit (or NULL). */
 const char *ef_theme_name(ef_theme theme);
 const char *ef_theme_unit_setting(ef_theme theme);
-
-/* The theme that a band's own name suggests, or EF_THEME_COUNT. */
-ef_theme ef_theme_of_band(GDALRasterBandH band);
 
 /* The unit is the one named, or else the file's own, or else LANDFIRE's. `path` is kept. */
 bool ef_layer_init(ef_layer *self, ef_theme theme, const char *path, GDALRasterBandH band,

@@ -218,6 +218,31 @@ GDALDatasetH ef_gdal_open_raster(const char *path, ef_error *error) {
     return dataset;
 }
 
+/* The folder of a zip file that holds its contents, as when a folder was zipped whole. The caller
+ * frees it. */
+static char *inside_zip(const char *local) {
+    ef_gdal_go_offline();
+    char *folder = ef_format("/vsizip/%s", local);
+    for (bool deeper = true; deeper && folder != NULL;) {
+        char **names = VSIReadDir(folder);
+        const char *last = NULL;
+        int count = 0;
+        for (char **name = names; name != NULL && *name != NULL; name++) {
+            if (**name != '.' && !EQUAL(*name, "__MACOSX")) {
+                last = *name;
+                count++;
+            }
+        }
+        char *inner = count == 1 ? ef_format("%s/%s", folder, last) : NULL;
+        VSIStatBufL status;
+        deeper = inner != NULL && VSIStatL(inner, &status) == 0 && VSI_ISDIR(status.st_mode);
+        free(deeper ? folder : inner);
+        folder = deeper ? inner : folder;
+        CSLDestroy(names);
+    }
+    return folder;
+}
+
 GDALDatasetH ef_gdal_open_vector(const char *path, ef_error *error) {
     /* GML would leave a file of its own beside the user's. */
     static const char *const options[] = {"@WRITE_GFS=NO", "@DOWNLOAD_SCHEMA=NO", NULL};
@@ -234,7 +259,7 @@ GDALDatasetH ef_gdal_open_vector(const char *path, ef_error *error) {
         dataset =
             text != NULL ? open_text(text, local, path, GDAL_OF_VECTOR, options, error) : NULL;
     } else if (is_packed) {
-        char *inside = ef_format("/vsizip/%s", local);
+        char *inside = inside_zip(local);
         dataset = open_as(inside != NULL ? inside : local, path, GDAL_OF_VECTOR, options, error);
         free(inside);
     } else {

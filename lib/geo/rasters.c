@@ -4,15 +4,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "lib/geo/band_names.h"
 #include "lib/geo/checksum.h"
 #include "lib/geo/conversion.h"
 #include "lib/geo/guard.h"
 #include "lib/geo/open.h"
-
-enum {
-    BANDS_WITHOUT_CANOPY = 5,
-    BANDS_WITH_CANOPY = 8,
-};
 
 static const char *text_setting(const ef_rasters *state, const char *key) {
     return key != NULL ? json_string_value(json_object_get(state->settings, key)) : NULL;
@@ -23,7 +19,8 @@ static bool check_settings(json_t *settings, ef_error *error) {
     const char *key = NULL;
     json_t *value = NULL;
     json_object_foreach(settings, key, value) {
-        if (strcmp(key, "fuel_map") == 0) {
+        if (strcmp(key, "fuel_map") == 0 ||
+            (strcmp(key, "aspect_turn_deg") == 0 && json_is_number(value))) {
             continue;
         }
         bool known = strcmp(key, "file") == 0;
@@ -105,31 +102,14 @@ static void note_fuel_option(ef_landscape *self, const ef_layer *fuel) {
 static bool open_one_file(ef_landscape *self, const char *path, ef_error *error) {
     ef_rasters *state = self->state;
     GDALDatasetH dataset = state->datasets[EF_FUEL] = ef_gdal_open_raster(path, error);
-    if (dataset == NULL) {
+    int numbers[EF_THEME_COUNT];
+    if (dataset == NULL || !ef_find_bands(dataset, path, numbers, error)) {
         return false;
     }
-    int bands = GDALGetRasterCount(dataset);
-    if (bands < BANDS_WITHOUT_CANOPY) {
-        return ef_bad_input(error,
-                            "%s: has %d band%s, and a landscape in one file has eight: elevation, "
-                            "slope, aspect, fuel and four of canopy; if it holds only fuels, name "
-                            "it as fuel, not as file",
-                            path, bands, bands == 1 ? "" : "s");
-    }
     state->is_wide_lcp = ef_gdal_has_long_rows(dataset, "LCP");
-    /* In a FARSITE file of seven bands, the last two are ground fuels. */
-    bool has_height = bands >= BANDS_WITH_CANOPY || bands == EF_HEIGHT + 1;
-    for (ef_theme theme = 0; theme < (has_height ? EF_THEME_COUNT : EF_HEIGHT); theme++) {
-        GDALRasterBandH band = GDALGetRasterBand(dataset, (int)theme + 1);
-        ef_theme named = ef_theme_of_band(band);
-        if (named != theme && named != EF_THEME_COUNT) {
-            return ef_bad_input(error,
-                                "%s: band %d is named \"%s\", but must hold the %s; put the bands "
-                                "in order with gdal_translate -b",
-                                path, (int)theme + 1, GDALGetDescription(band),
-                                ef_theme_name(theme));
-        }
-        if (!add_layer(state, theme, path, band, error)) {
+    for (ef_theme theme = 0; theme < EF_THEME_COUNT; theme++) {
+        if (numbers[theme] != 0 &&
+            !add_layer(state, theme, path, GDALGetRasterBand(dataset, numbers[theme]), error)) {
             return false;
         }
     }
@@ -153,20 +133,24 @@ static bool open_layer(ef_landscape *self, ef_theme theme, ef_error *error) {
 }
 
 static bool open_layers(ef_landscape *self, ef_error *error) {
-    const ef_layer *layers = ((ef_rasters *)self->state)->layers;
     bool ok = open_layer(self, EF_FUEL, error);
     for (ef_theme theme = 0; ok && theme < EF_THEME_COUNT; theme++) {
         ok = theme == EF_FUEL || open_layer(self, theme, error);
     }
-    if (ok && layers[EF_ELEVATION].band == NULL &&
+    return ok;
+}
+
+static bool check_pairs(const ef_layer *layers, ef_error *error) {
+    if (layers[EF_ELEVATION].band == NULL &&
         (layers[EF_SLOPE].band == NULL) != (layers[EF_ASPECT].band == NULL)) {
         return ef_bad_input(error, "landscape: slope and aspect are of no use alone; give both, or "
                                    "give elevation");
     }
-    if (ok && layers[EF_HEIGHT].band != NULL && layers[EF_COVER].band == NULL) {
-        return ef_bad_input(error, "landscape: canopy_height is of no use without canopy_cover");
+    if (layers[EF_ASPECT].turn_deg != 0.0 && layers[EF_ASPECT].band == NULL) {
+        return ef_bad_input(error, "landscape: aspect_turn is of no use without aspect");
     }
-    return ok;
+    return layers[EF_HEIGHT].band == NULL || layers[EF_COVER].band != NULL ||
+           ef_bad_input(error, "landscape: canopy_height is of no use without canopy_cover");
 }
 
 static const char *without(const ef_layer *layers, ef_theme theme) {
@@ -174,6 +158,26 @@ static const char *without(const ef_layer *layers, ef_theme theme) {
         return layers[EF_ELEVATION].band != NULL ? "from the elevation" : "none, so flat";
     }
     return theme == EF_HEIGHT && layers[EF_COVER].band != NULL ? "none, so 15 m" : "none";
+}
+
+/* Fuel codes may be mapped from any layer, so its name is not judged. */
+static void note_labels(ef_landscape *self, const ef_layer *layer) {
+    const ef_band_name *name = ef_name_of_band(layer->band);
+    if (name != NULL && name->theme != layer->theme && layer->theme != EF_FUEL) {
+        ef_buffer_print(&self->warnings,
+                        "%s: its band is named \"%.60s\", but is taken as the %s; is it the right "
+                        "file?\n",
+                        layer->path, GDALGetDescription(layer->band), ef_theme_name(layer->theme));
+    }
+    const char *label = GDALGetRasterUnitType(layer->band);
+    const char *setting = ef_theme_unit_setting(layer->theme);
+    if (layer->unit_is_default && setting != NULL && *label != '\0' && !EQUAL(label, "unknown")) {
+        ef_buffer_print(&self->warnings,
+                        "%s: gives its %s in \"%.40s\", which is not understood, so it is taken "
+                        "as %s; convert it, or set %s\n",
+                        layer->path, ef_theme_name(layer->theme), label, layer->unit->name,
+                        setting);
+    }
 }
 
 static void describe_layers(ef_landscape *self, const ef_layer *layers) {
@@ -190,7 +194,11 @@ static void describe_layers(ef_landscape *self, const ef_layer *layers) {
             ef_buffer_print(&self->description, ", in %s (%s)", layer->unit->name,
                             layer->unit_origin);
         }
+        if (layer->turn_deg != 0.0) {
+            ef_buffer_print(&self->description, ", turned by %+g", layer->turn_deg);
+        }
         ef_buffer_print(&self->description, "\n");
+        note_labels(self, layer);
     }
     const ef_layer *elevation = &layers[EF_ELEVATION];
     if (elevation->band != NULL && elevation->unit_is_default && self->own_unit_m < 1.0) {
@@ -215,7 +223,7 @@ static bool sum_rasters(const ef_landscape *self, uint32_t *checksum, ef_error *
             !ef_checksum_dataset(state->datasets[theme], &sum, error)) {
             return false;
         }
-        const double numbers[] = {sum, layer->scale, layer->offset,
+        const double numbers[] = {sum, layer->scale, layer->offset, layer->turn_deg,
                                   layer->band != NULL ? layer->unit->most : 0.0};
         ef_checksum_numbers(checksum, numbers, EF_COUNT(numbers));
         for (size_t i = 0; i < layer->map.count; i++) {
@@ -259,9 +267,12 @@ bool ef_rasters_open(ef_landscape *self, json_t *settings, ef_error *error) {
     }
     const char *path = text_setting(state, "file");
     ef_gdal_enter();
-    bool ok =
-        check_settings(settings, error) &&
-        (path != NULL ? open_one_file(self, path, error) : open_layers(self, error)) &&
+    bool ok = check_settings(settings, error) &&
+              (path != NULL ? open_one_file(self, path, error) : open_layers(self, error));
+    state->layers[EF_ASPECT].turn_deg =
+        json_number_value(json_object_get(settings, "aspect_turn_deg"));
+    ok =
+        ok && check_pairs(state->layers, error) &&
         ef_fuel_map_read(&state->layers[EF_FUEL].map, json_object_get(settings, "fuel_map"), error);
     if (ok) {
         note_fuel_option(self, &state->layers[EF_FUEL]);

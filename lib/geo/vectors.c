@@ -19,6 +19,7 @@ typedef struct {
     OGRSpatialReferenceH beside;      /* the projection in the file's .prj, once it was needed */
     OGRCoordinateTransformationH way; /* from the layer in hand; NULL if none is needed */
     double unit_m;                    /* by which its coordinates are multiplied first */
+    bool is_geojson;                  /* which claims degrees whatever it holds */
     size_t count;                     /* of shapes so far */
     size_t shapeless;                 /* features with none */
 } walk;
@@ -115,10 +116,13 @@ static OGRSpatialReferenceH stated_by(OGRLayerH layer) {
 static bool find_way(walk *self, OGRLayerH layer) {
     self->way = NULL;
     self->unit_m = self->map != NULL ? 1.0 : self->landscape->own_unit_m;
-    if (self->map == NULL) {
-        return true;
-    }
     OGRSpatialReferenceH stated = stated_by(layer);
+    if (self->map == NULL) {
+        return stated == NULL || !OSRIsGeographic(stated) || self->is_geojson ||
+               ef_bad_input(self->error,
+                            "it is in longitude and latitude, and the landscape has no projection "
+                            "to put it in; give it in x and y, or add the landscape's .prj file");
+    }
     if (stated == NULL && self->beside == NULL &&
         !ef_reference_of_file(NULL, self->shapes->path, &self->beside, self->error)) {
         return false;
@@ -215,6 +219,8 @@ static bool visit_dataset(walk *self, GDALDatasetH dataset) {
     if (ef_gdal_failed()) {
         return ef_bad_input(self->error, "cannot read it: %s", ef_gdal_cause());
     }
+    self->is_geojson =
+        STARTS_WITH(GDALGetDriverShortName(GDALGetDatasetDriver(dataset)), "GeoJSON");
     const char *wkt = ef_landscape_projection(self->landscape);
     self->map = *wkt != '\0' ? ef_reference_from_wkt(wkt, self->error) : NULL;
     bool ok = (*wkt == '\0' || self->map != NULL) && visit_layers(self, dataset);

@@ -14,6 +14,8 @@ static const ef_setting raster_settings[] = {
     {"fuel_map", ef_read_fuel_map, .example = "( { from = 7; to = \"GR2\"; } )"},
     {"slope_unit", ef_read_choice, .choices = EF_CHOICES("degrees", "percent")},
     {"canopy_height_unit", ef_read_choice, .choices = EF_CHOICES("dm", "m", "ft")},
+    {"aspect_turn", ef_read_quantity, "aspect_turn_deg", .dimension = EF_ANGLE, .least = -180,
+     .most = 180},
     {"elevation_unit", ef_read_choice, .choices = EF_CHOICES("m", "ft")},
     {0},
 };

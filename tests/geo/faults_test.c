@@ -24,6 +24,37 @@ static void slope_that_disagrees_with_the_elevation_is_called_out(void **state) 
     assert_contains(terrain_warnings("", "-trigonometric", ""), "does not point down");
 }
 
+static double in_feet(int32_t column, int32_t row) {
+    return sample_elevation(column, row) / 0.3048;
+}
+
+static void an_elevation_in_feet_is_named_as_the_cause(void **state) {
+    (void)state;
+    assert_contains(sample_warnings("{'fuel': '%s', 'elevation': '%s', 'slope': '%s'}",
+                                    sample_constant(1), sample_raster(in_feet),
+                                    sample_dem(sample_raster(sample_elevation), "slope", "")),
+                    "the elevation looks like feet");
+}
+
+/* At 45.1 N, 111 W, this grid's north is atan(tan 18 x sin 45.1) = 13 degrees west of true north.
+ * gdalwarp leaves an aspect's values as they are. */
+static void a_north_that_has_turned_is_called_out(void **state) {
+    (void)state;
+    const char *turned =
+        "-t_srs \"+proj=tmerc +lon_0=-93 +k=0.975 +datum=WGS84\" -tr 30 30 -dstnodata -9999";
+    const char *elevation = sample_raster(sample_elevation);
+    const char *aspect = sample_dem(elevation, "aspect", "");
+    const char *layers =
+        test_format("'fuel': '%s', 'elevation': '%s'", sample_warp(sample_constant(1), turned),
+                    sample_warp(elevation, test_format("%s -r bilinear", turned)));
+    const char *warnings =
+        sample_warnings("{%s, 'aspect': '%s'}", layers, sample_warp(aspect, turned));
+    const char *advice = strstr(warnings, "set aspect_turn =");
+    require(advice != NULL);
+    assert_near(strtod(strchr(advice, '=') + 1, NULL), 13.0, 1.0);
+    assert_null(strstr(sample_warnings("{%s, 'aspect': '%s'}", layers, aspect), "aspect_turn"));
+}
+
 static double with_a_collar(int32_t column, int32_t row) {
     return column < 8 ? 0.0 : sample_elevation(column, row);
 }
@@ -78,6 +109,7 @@ static void a_file_of_the_wrong_kind_says_what_to_give(void **state) {
     (void)state;
     const char *one = sample_constant(1);
     const char *eight = sample_bands((const double[]){1, 1, 1, 1, 1, 1, 1, 1}, 8);
+    assert_contains(sample_refusal("{'fuel': '%s', 'aspect_turn_deg': 5}", one), "without aspect");
     assert_contains(sample_refusal("{'file': '%s'}", one), "name it as fuel");
     assert_contains(sample_refusal("{'fuel': '%s'}", eight), "has 8 bands");
     assert_contains(sample_refusal("{'fuel': '%s', 'slope': '%s'}", one, one), "give both");
@@ -144,6 +176,8 @@ static void a_grid_past_the_limit_is_refused_at_once(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(slope_that_disagrees_with_the_elevation_is_called_out),
+        cmocka_unit_test(an_elevation_in_feet_is_named_as_the_cause),
+        cmocka_unit_test(a_north_that_has_turned_is_called_out),
         cmocka_unit_test(a_collar_of_zeros_is_called_out_where_it_would_make_slopes),
         cmocka_unit_test(unlikely_layers_are_called_out_without_elevation_too),
         cmocka_unit_test(an_impossible_value_is_refused_with_its_place),

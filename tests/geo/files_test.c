@@ -1,3 +1,4 @@
+#include <cpl_conv.h>
 #include <math.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -53,9 +54,11 @@ static void worcester_has_percent_slopes_and_a_third_nodata(void **state) {
                     "'slope': '%s/LC20_SlpP_220.tif', 'aspect': '%s/LC20_Asp_220.tif', "
                     "'canopy_cover': '%s/LC22_CC_230.tif', 'canopy_height': '%s/LC22_CH_230.tif'",
                     at, at, at, at, at, at);
-    ef_landscape *landscape = sample_open("{%s, 'slope_unit': 'percent'}", layers);
-    assert_ground(sample_cell(landscape, 199, 366),
-                  (ef_ground){186, 540, atanf(0.13F) / (float)EF_RAD_PER_DEG, 99, 0.65F, 19.0F});
+    ef_landscape *landscape =
+        sample_open("{%s, 'slope_unit': 'percent', 'aspect_turn_deg': -14}", layers);
+    assert_ground(
+        sample_cell(landscape, 199, 366),
+        (ef_ground){186, 540, atanf(0.13F) / (float)EF_RAD_PER_DEG, 99 - 14, 0.65F, 19.0F});
     ef_ground *cells = sample_all(landscape);
     int nodata = 0;
     for (int i = 0; i < 549 * 613; i++) {
@@ -63,6 +66,9 @@ static void worcester_has_percent_slopes_and_a_third_nodata(void **state) {
     }
     assert_int_equal(nodata, 108586);
     assert_string_equal(ef_landscape_warnings(landscape), "");
+    /* Its aspects are from true north, which on this cone is 0.6029 x (96 W - 72.6 W) away. */
+    assert_contains(sample_warnings("{%s, 'slope_unit': 'percent'}", layers),
+                    "set aspect_turn = -14\n");
     assert_contains(sample_refusal("{%s}", layers), "set slope_unit = \"percent\"");
     free(cells);
     ef_landscape_free(landscape);
@@ -133,6 +139,69 @@ static void units_come_from_the_settings_or_the_band(void **state) {
     GDALClose(dataset);
     landscape = sample_open("{'fuel': '%s', 'elevation': '%s'}", sample_constant(1), scaled);
     assert_ground(sample_cell(landscape, 0, 0), (ef_ground){1, 304.8F, 0, 0, 0, 0});
+    ef_landscape_free(landscape);
+}
+
+static const char *labelled(const char *unit) {
+    const char *path = sample_constant(1000);
+    GDALDatasetH dataset = GDALOpen(path, GA_Update);
+    GDALSetRasterUnitType(GDALGetRasterBand(dataset, 1), unit);
+    GDALClose(dataset);
+    return test_format("{'fuel': '%s', 'elevation': '%s'}", sample_constant(1), path);
+}
+
+static void a_bands_unit_is_read_in_any_spelling_or_called_out(void **state) {
+    (void)state;
+    const char *const feet[] = {"Foot_US", "US survey foot", "ftUS", "FEET"};
+    for (size_t i = 0; i < EF_COUNT(feet); i++) {
+        ef_landscape *landscape = sample_open("%s", labelled(feet[i]));
+        assert_near(sample_cell(landscape, 0, 0).elevation_m, 304.8, 1e-3);
+        ef_landscape_free(landscape);
+    }
+    assert_string_equal(sample_warnings("%s", labelled("Meters")), "");
+    assert_contains(sample_warnings("%s", labelled("cm")), "in \"cm\", which is not understood");
+    assert_contains(sample_warnings("%s", labelled("feet x 10")), "not understood");
+}
+
+static const char *named(const double *values, const char *const *names, int count) {
+    const char *path = sample_bands(values, count);
+    GDALDatasetH dataset = GDALOpen(path, GA_Update);
+    for (int i = 0; i < count; i++) {
+        GDALSetDescription(GDALGetRasterBand(dataset, i + 1), names[i]);
+    }
+    GDALClose(dataset);
+    return path;
+}
+
+static void bands_are_found_by_their_names(void **state) {
+    (void)state;
+    const double values[] = {102, 700, 100, 90, 50, 30, 200, 11};
+    const char *names[] = {"US_220F40_22", "US_ELEV2020",  "US_SLPP2020", "US_ASP2020",
+                           "US_220CC_22",  "US_220CBH_22", "US_220CH_22", "US_220CBD_22"};
+    assert_file_holds(named(values, names, 8), (ef_ground){102, 700, 45, 90, 0.5F, 20});
+    assert_file_holds(named(values, names, 7), (ef_ground){102, 700, 45, 90, 0.5F, 20});
+    assert_file_holds(named(values, names, 4), (ef_ground){102, 700, 45, 90, 0, 0});
+    assert_contains(sample_warnings("{'fuel': '%s', 'canopy_cover': '%s', 'canopy_height': '%s'}",
+                                    sample_constant(1), sample_constant(50),
+                                    named(values, names + 5, 1)),
+                    "named \"US_220CBH_22\", but is taken as the canopy_height");
+    names[7] = "US_220F13_22";
+    assert_contains(sample_refusal("{'file': '%s'}", named(values, names, 8)), "band 1 is named");
+    const char *const sixth[] = {"", "", "", "", "", "LC22_CBH_230", "", ""};
+    assert_contains(sample_refusal("{'file': '%s'}", named(values, sixth, 8)), "band 6 is named");
+}
+
+static void signed_bytes_keep_their_sign(void **state) {
+    (void)state;
+    const char *bytes = test_write(test_folder(), "low.bil", "\xfb\x80");
+    test_write(CPLGetPath(bytes), "low.hdr",
+               "nrows 1\nncols 2\nnbits 8\npixeltype signedint\nnodata -128\n"
+               "ulxmap 500015\nulymap 4999985\nxdim 30\nydim 30\n");
+    ef_landscape *landscape =
+        sample_open("{'fuel': '%s', 'elevation': '%s'}", sample_constant(1), bytes);
+    assert_near(sample_cell(landscape, 0, 0).elevation_m, -5.0, 0.0);
+    assert_near(sample_cell(landscape, 1, 0).elevation_m, 0.0, 0.0);
+    assert_contains(ef_landscape_warnings(landscape), "column 1; they are taken as flat, at 0 m");
     ef_landscape_free(landscape);
 }
 
@@ -245,6 +314,9 @@ int main(void) {
         cmocka_unit_test(an_lcp_without_canopy_bands_has_trees_of_15_m),
         cmocka_unit_test(files_with_very_long_rows_are_read_alike),
         cmocka_unit_test(units_come_from_the_settings_or_the_band),
+        cmocka_unit_test(a_bands_unit_is_read_in_any_spelling_or_called_out),
+        cmocka_unit_test(bands_are_found_by_their_names),
+        cmocka_unit_test(signed_bytes_keep_their_sign),
         cmocka_unit_test(slope_and_aspect_from_elevation_match_gdaldem),
         cmocka_unit_test(a_plane_keeps_its_slope_at_edges_and_beside_nodata),
         cmocka_unit_test(every_kind_of_nodata_is_honoured_but_a_zero_aspect_is_north),

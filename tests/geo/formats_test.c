@@ -1,5 +1,6 @@
 /* Raster formats, ASCII grids as people save them, and the network that stays shut. */
 #include <arpa/inet.h>
+#include <cpl_conv.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
@@ -72,6 +73,47 @@ static void a_vrt_stands_for_its_sources(void **state) {
     assert_int_not_equal(checksum_of(outer), before);
     require(unlink(source) == 0);
     assert_contains(sample_refusal("{'fuel': '%s'}", outer), "No such file");
+}
+
+static void the_checksum_follows_side_cars_but_not_statistics(void **state) {
+    (void)state;
+    const char *source = sample_translate(sample_raster(codes), "a.bil", "-of EHdr");
+    const char *folder = test_format("%s", CPLGetPath(source));
+    const char *const paths[] = {source, vrt_of(source)};
+    const char *const notes[] = {"<Metadata><MDI key='STATISTICS_MEAN'>7</MDI></Metadata>",
+                                 "<NoDataValue>3</NoDataValue>"};
+    for (size_t i = 0; i < EF_COUNT(paths); i++) {
+        test_write(folder, "a.bil.aux.xml", "<PAMDataset/>");
+        uint32_t before = checksum_of(paths[i]);
+        test_write(folder, "a.stx", test_format("1 1 13 7 %zu\n", i + 1));
+        for (size_t j = 0; j < EF_COUNT(notes); j++) {
+            test_write(folder, "a.bil.aux.xml",
+                       test_format("<PAMDataset><PAMRasterBand band='1'>%s</PAMRasterBand>"
+                                   "</PAMDataset>",
+                                   notes[j]));
+            assert_int_equal(checksum_of(paths[i]) == before, j == 0);
+        }
+        before = checksum_of(paths[i]);
+        const char *header = test_read(test_format("%s/a.hdr", folder), NULL);
+        test_write(folder, "a.hdr", test_format("%s\n", header));
+        assert_int_not_equal(checksum_of(paths[i]), before);
+    }
+    const char *bare = sample_constant(1);
+    uint32_t before = checksum_of(bare);
+    test_write(CPLGetPath(bare), "bands.prj", "Projection UTM\nZone 12\n");
+    assert_int_not_equal(checksum_of(bare), before);
+}
+
+static void the_checksum_follows_a_source_in_an_archive(void **state) {
+    (void)state;
+    const char *packed = test_format("/vsigzip/%s/a.tif.gz", test_folder());
+    const char *path = vrt_of(packed);
+    uint32_t sums[2];
+    for (int i = 0; i < 2; i++) {
+        require(CPLCopyFile(packed, sample_constant(i + 1)) == 0);
+        sums[i] = checksum_of(path);
+    }
+    assert_int_not_equal(sums[0], sums[1]);
 }
 
 static void a_large_files_checksum_follows_a_change(void **state) {
@@ -226,6 +268,8 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_local_format_gives_the_same_cells),
         cmocka_unit_test(a_vrt_stands_for_its_sources),
+        cmocka_unit_test(the_checksum_follows_side_cars_but_not_statistics),
+        cmocka_unit_test(the_checksum_follows_a_source_in_an_archive),
         cmocka_unit_test(a_large_files_checksum_follows_a_change),
         cmocka_unit_test(nothing_that_a_file_names_is_fetched),
         cmocka_unit_test(an_ascii_grid_is_read_however_it_was_saved),

@@ -132,7 +132,8 @@ static void init_writes_a_scenario_that_runs_for_a_file_and_a_folder(void **stat
     const char *const parts[] = {
         "F40_230.tif\";\n  elevation = ",    "Elev_220.tif\";\n  slope = ",
         "SlpP_220.tif\";\n  aspect = ",      "Asp_220.tif\";\n  canopy_cover = ",
-        "CC_230.tif\";\n  canopy_height = ", "CH_230.tif\";\n  slope_unit = \"percent\""};
+        "CC_230.tif\";\n  canopy_height = ", "CH_230.tif\";\n  slope_unit = \"percent\"",
+        "aspect_turn = \"-14 deg\";"};
     for (size_t i = 0; i < EF_COUNT(parts); i++) {
         assert_contains(text, parts[i]);
     }
@@ -175,6 +176,53 @@ static void init_sees_that_a_slope_is_in_percent(void **state) {
     test_result result = test_emberfed("init", folder, "--out", "-");
     assert_status(result, 0);
     assert_contains(result.out, "slope_unit = \"percent\";");
+}
+
+static void init_tells_layers_apart_and_names_those_that_it_leaves(void **state) {
+    (void)state;
+    const char *folder = test_folder();
+    const char *const names[] = {"ash_fuel",   "ash_canopy",    "canopy_base_height", "dem_aspect",
+                                 "dem_utm_ft", "dem_hillshade", "hangneigung"};
+    for (size_t i = 0; i < EF_COUNT(names); i++) {
+        require(rename(sample_constant(1), test_format("%s/%s.tif", folder, names[i])) == 0);
+    }
+    test_result result = test_emberfed("init", folder, "--out", "-");
+    assert_status(result, 0);
+    assert_contains(result.out, "dem_utm_ft.tif\";\n  aspect = ");
+    assert_contains(result.out, "ash_canopy.tif\";\n  elevation_unit = \"ft\";\n};");
+    assert_contains(result.err,
+                    "not used: canopy_base_height.tif, dem_hillshade.tif, hangneigung.tif.");
+}
+
+/* ---- compose ---- */
+
+static void compose_mounts_the_sources_of_a_vrt(void **state) {
+    (void)state;
+    const char *source = sample_constant(1);
+    const char *inner = sample_translate(source, "inner.vrt", "-of VRT");
+    const char *outer = test_write(
+        test_folder(), "outer.vrt",
+        test_format(
+            "<VRTDataset rasterXSize='60' rasterYSize='50'><GeoTransform>0, 30, 0, 1500, "
+            "0, -30</GeoTransform><VRTRasterBand dataType='Float32' band='1'><SimpleSource>"
+            "<SourceFilename>%s</SourceFilename></SimpleSource></VRTRasterBand></VRTDataset>",
+            inner));
+    const char *point = test_write(test_folder(), "lit.geojson",
+                                   "{\"type\": \"Point\", \"coordinates\": [100, 100]}");
+    const char *shapes = test_write(
+        test_folder(), "lit.vrt",
+        test_format("<OGRVRTDataSource><OGRVRTLayer name='lit'><SrcDataSource>%s</SrcDataSource>"
+                    "<LayerSRS>NULL</LayerSRS></OGRVRTLayer></OGRVRTDataSource>",
+                    point));
+    const char *codes = test_write(test_folder(), "codes.cnv", "1 2\n");
+    test_result result = test_emberfed(
+        "compose", scenario_of(test_format("fuel = \"%s\"; fuel_map = \"%s\";", outer, codes),
+                               one_file(shapes), 1));
+    assert_status(result, 0);
+    const char *const inputs[] = {source, inner, outer, point, shapes, codes};
+    for (size_t i = 0; i < EF_COUNT(inputs); i++) {
+        assert_contains(result.out, test_format("%s\", read_only", CPLGetPath(inputs[i])));
+    }
 }
 
 /* ---- Limits ---- */
@@ -243,6 +291,8 @@ int main(int argc, char **argv) {
         cmocka_unit_test(init_writes_a_scenario_that_runs_for_a_file_and_a_folder),
         cmocka_unit_test(init_lights_fuel_keeps_names_as_text_and_replaces_nothing),
         cmocka_unit_test(init_sees_that_a_slope_is_in_percent),
+        cmocka_unit_test(init_tells_layers_apart_and_names_those_that_it_leaves),
+        cmocka_unit_test(compose_mounts_the_sources_of_a_vrt),
         cmocka_unit_test(a_header_that_claims_a_huge_grid_is_refused),
         cmocka_unit_test(shapes_that_cover_too_much_are_refused),
     };

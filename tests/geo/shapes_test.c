@@ -1,3 +1,5 @@
+#include <cpl_conv.h>
+#include <math.h>
 #include <stdlib.h>
 
 #include "tests/geo/samples.h"
@@ -105,6 +107,79 @@ static void a_perimeter_takes_the_centres_in_it_and_keeps_its_thin_parts(void **
     }
 }
 
+static void degrees_are_refused_on_a_landscape_with_no_projection(void **state) {
+    (void)state;
+    const char *const paths[] = {
+        test_write(test_folder(), "a.csv", "lon,lat\n3.5,7.5\n"),
+        sample_vector(shape_file("Point", "[3.5,7.5]"), "a.kml", "-f KML")};
+    for (size_t i = 0; i < EF_COUNT(paths); i++) {
+        assert_contains(
+            cells_of(sample_open("{'columns': 10, 'rows': 10, 'cell_m': 1, 'fuel': 1}"), paths[i]),
+            "the landscape has no projection");
+    }
+}
+
+static void a_shapefile_may_be_zipped_with_its_folder(void **state) {
+    (void)state;
+    const char *loose =
+        sample_vector(shape_file("Point", "[500075, 4999955]"), "a.shp", "-a_srs EPSG:32612");
+    const char *zip = test_format("%s/fire.zip", test_folder());
+    const char *const endings[] = {"shp", "shx", "dbf", "prj"};
+    for (size_t i = 0; i < EF_COUNT(endings); i++) {
+        const char *part = test_format("%s", CPLResetExtension(loose, endings[i]));
+        require(CPLCopyFile(test_format("/vsizip/%s/fire/a.%s", zip, endings[i]), part) == 0);
+    }
+    require(CPLCopyFile(test_format("/vsizip/%s/__MACOSX/fire/._a.shp", zip), loose) == 0);
+    assert_string_equal(cells_of(sample_open("{'fuel': '%s'}", sample_constant(1)), zip), "62");
+}
+
+/* The areas are the files' own GIS_ACRES. The boxes are of their vertices in UTM zone 10N, as
+ * ogr2ogr puts them. */
+static void panthers_ignition_and_barrier_have_their_areas_and_places(void **state) {
+    (void)state;
+    const struct {
+        const char *name;
+        double acres;
+        double west_m, south_m, east_m, north_m;
+    } cases[] = {{"Ignition", 216.7, 610131, 4444743, 618362, 4447758},
+                 {"Barrier", 6566.8, 610247, 4444827, 619576, 4451206}};
+    const double acre_m2 = 4046.856;
+    const double cell_m = 10.0;
+    ef_landscape *landscape = sample_open(
+        "{'fuel': '%s'}",
+        sample_translate(
+            sample_constant(1), "panther.vrt",
+            "-of VRT -outsize 1200 1000 -a_srs EPSG:26910 -a_ullr 609000 4453000 621000 4443000"));
+    for (size_t i = 0; i < EF_COUNT(cases); i++) {
+        ef_shapes shapes = {
+            .path = test_shared(
+                test_format("landscapes/panther-weather/test1177973_NTFB%s.shp", cases[i].name))};
+        ef_error error = {0};
+        uint32_t *cells = NULL;
+        size_t count = 0;
+        assert_ok(
+            ef_landscape_cells_under(landscape, &shapes, EF_BY_CENTRES, &cells, &count, &error),
+            error);
+        assert_near((double)count * cell_m * cell_m / acre_m2 / cases[i].acres, 1.0, 0.01);
+        double least[] = {INFINITY, INFINITY};
+        double most[] = {0.0, 0.0};
+        for (size_t j = 0; j < count; j++) {
+            double at[2];
+            ef_grid_centre(ef_landscape_grid(landscape), cells[j], &at[0], &at[1]);
+            for (size_t axis = 0; axis < 2; axis++) {
+                least[axis] = fmin(least[axis], at[axis]);
+                most[axis] = fmax(most[axis], at[axis]);
+            }
+        }
+        assert_near(least[0], cases[i].west_m, 2.0 * cell_m);
+        assert_near(least[1], cases[i].south_m, 2.0 * cell_m);
+        assert_near(most[0], cases[i].east_m, 2.0 * cell_m);
+        assert_near(most[1], cases[i].north_m, 2.0 * cell_m);
+        free(cells);
+    }
+    ef_landscape_free(landscape);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(points_take_their_cells_once_and_in_order),
@@ -113,6 +188,9 @@ int main(void) {
         cmocka_unit_test(shapes_are_reprojected_to_the_landscape),
         cmocka_unit_test(a_file_that_marks_nothing_is_bad_input),
         cmocka_unit_test(a_perimeter_takes_the_centres_in_it_and_keeps_its_thin_parts),
+        cmocka_unit_test(degrees_are_refused_on_a_landscape_with_no_projection),
+        cmocka_unit_test(a_shapefile_may_be_zipped_with_its_folder),
+        cmocka_unit_test(panthers_ignition_and_barrier_have_their_areas_and_places),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
