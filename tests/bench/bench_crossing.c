@@ -23,7 +23,7 @@
 #define CROSSING_S 24.0 /* about, on a slanting course over cells of 30 m */
 
 enum {
-    CROSSINGS = 5000,
+    CROSSINGS = 4000,
     QUICK_CROSSINGS = 1500,
     MANY = 1000,
     MOST_FEDERATES = 8,
@@ -87,10 +87,6 @@ typedef struct {
     double rounds;
 } trial;
 
-static double cpu_s(void) {
-    return children_cpu_s() + (double)clock() / CLOCKS_PER_SEC;
-}
-
 static const char *run_plan(ef_plan plan, bool scattered, double *least_s) {
     const char *command[] = {test_program("../tests/bin/bench_crossing"), NULL};
     ef_plan_federate federates[MOST_FEDERATES];
@@ -103,10 +99,10 @@ static const char *run_plan(ef_plan plan, bool scattered, double *least_s) {
     }
     plan.federates = federates;
     ef_error error = {0};
-    double began_s = cpu_s();
+    double began_s = all_cpu_s();
     harness_outcome outcome =
         harness_run(&plan, link_launching_new(test_program(""), (ef_access){0}, &error), false);
-    *least_s = fmin(*least_s, cpu_s() - began_s);
+    *least_s = fmin(*least_s, all_cpu_s() - began_s);
     assert_ok(outcome.error.status == EF_OK, outcome.error);
     json_decref(outcome.summary);
     return outcome.folder;

@@ -2,6 +2,7 @@
  * also each federate. */
 #include <stdlib.h>
 
+#include "tests/bench/clocks.h"
 #include "tests/bench/figure.h"
 #include "tests/bench/helics_ring.h"
 #include "tests/federation/ring.h"
@@ -9,7 +10,7 @@
 #define LEAST_RATIO 3.0
 
 enum {
-    SENDS = 8000, /* by all federates together */
+    SENDS = 5000, /* by all federates together */
     QUICK_SENDS = 800,
     REPEATS = 3
 };
@@ -45,16 +46,26 @@ static void compare(int count, bool quick) {
     int steps = (quick ? QUICK_SENDS : SENDS) / count;
     const char *peer = NULL;
     double ours = NAN;
-    double unpromised = NAN;
+    double unpromised = steps / our_ring(count, steps, 0.0).wall_s;
+    double our_cpu_s = INFINITY;
+    double their_cpu_s = INFINITY;
     double theirs = NAN;
     double rounds = 0.0;
     for (int i = 0; i < (quick ? 1 : REPEATS); i++) {
+        double began_s = all_cpu_s();
         ring_outcome outcome = our_ring(count, steps, 1.0);
-        rounds = outcome.rounds;
-        ours = fmax(ours, steps / outcome.wall_s);
-        unpromised = fmax(unpromised, steps / our_ring(count, steps, 0.0).wall_s);
+        double between_s = all_cpu_s();
         theirs = fmax(theirs, steps / helics_ring_s(count, steps, &peer));
+        their_cpu_s = fmin(their_cpu_s, all_cpu_s() - between_s);
+        our_cpu_s = fmin(our_cpu_s, between_s - began_s);
+        ours = fmax(ours, steps / outcome.wall_s);
+        rounds = outcome.rounds;
     }
+    const char *of_peer =
+        isnan(theirs) ? ""
+                      : test_format(" HELICS uses TCP on loopback, and %.1f times the CPU with "
+                                    "start-up.",
+                                    their_cpu_s / our_cpu_s);
     figure_print((figure){
         .name = test_format("A time step of %d federates", count),
         .ours = ours,
@@ -65,9 +76,8 @@ static void compare(int count, bool quick) {
         .note =
             test_format("A ring, in C; start-up is not counted. Both sides declare their period. "
                         "Ours takes %.2f rounds a federate and step, over ipc, and writes its "
-                        "journal; with no period it does %.0f steps a second. HELICS uses TCP "
-                        "on loopback.",
-                        rounds, unpromised),
+                        "journal; with no period it does %.0f steps a second.%s",
+                        rounds, unpromised, of_peer),
     });
 }
 

@@ -18,4 +18,9 @@ static inline double children_cpu_s(void) {
            (double)(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec) * 1e-6;
 }
 
+/* And of this one. */
+static inline double all_cpu_s(void) {
+    return children_cpu_s() + (double)clock() / CLOCKS_PER_SEC;
+}
+
 #endif
