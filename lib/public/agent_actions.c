@@ -94,12 +94,17 @@ static void end_walk(ef_agent *self) {
     ef_agent_look(self);
 }
 
-/* The forest knows only which cells are cleared, and not the length of line in each. */
+/* The forest knows only which cells are cleared, and not the length of line in each. A cell is
+ * cleared by its first piece, and the pieces that follow in it count too. */
 static void report_line(ef_agent *self, const ef_piece *piece) {
     const agent_walk *walk = &self->walk;
     const ef_agent_cell *cell = ef_agent_find_cell(self, piece->cell);
+    bool goes_on = self->has_lined && self->lined == piece->cell;
     if (piece->to > piece->from && cell != NULL &&
-        (cell->phase == EF_AGENT_UNBURNED || cell->phase == EF_AGENT_UNBURNED_WET)) {
+        (cell->phase == EF_AGENT_UNBURNED || cell->phase == EF_AGENT_UNBURNED_WET ||
+         (goes_on && cell->phase == EF_AGENT_LINE))) {
+        self->has_lined = true;
+        self->lined = piece->cell;
         Emberfed__Stretch line = voice_stretch(ef_between(walk->from, walk->to, piece->from),
                                                ef_between(walk->from, walk->to, piece->to),
                                                (piece->to - piece->from) * walk->length_m);

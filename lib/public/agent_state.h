@@ -68,6 +68,8 @@ struct ef_agent {
     double told_sight_m;
     EF_LIST(ef_agent_cell) cells; /* in the order of their numbers */
     agent_walk walk;
+    bool has_lined;
+    uint32_t lined; /* the cell of its last line */
 
     uint64_t question;
     ef_arena answer_memory;

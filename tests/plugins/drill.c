@@ -27,6 +27,9 @@ static void decide(ef_agent *agent, void *state) {
     case 'l':
         ef_agent_build_line(agent, x_m, y_m, speed_m_s);
         break;
+    case 'n':
+        ef_agent_build_line(agent, ef_agent_x_m(agent), ef_agent_y_m(agent) + 8.0, speed_m_s);
+        break;
     case 'd':
         ef_agent_drop(agent, x_m, y_m, speed_m_s, 1e5, 1e5);
         break;

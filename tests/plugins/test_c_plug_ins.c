@@ -121,6 +121,13 @@ static void line_counts_its_true_length_at_any_angle(void **state) {
     assert_near(run_number(folder, "line_m"), 500.0, 0.01);
 }
 
+static void line_in_legs_shorter_than_a_cell_counts_in_full(void **state) {
+    (void)state;
+    const char *folder = run_folder();
+    assert_status(run_in(folder, drill_scenario("x = 15; y = 885; script = \"nnnnnnnnnn\";")), 0);
+    assert_near(run_number(folder, "line_m"), 80.0, 0.01);
+}
+
 /* A heat of 2.5 is low to 0.75 and high to 0.25, so the rest is 0.75 * 100 + 0.25 * 200. */
 static void an_agent_acts_on_the_answer_of_its_rules(void **state) {
     (void)state;
@@ -230,6 +237,7 @@ int main(void) {
         cmocka_unit_test(a_stop_ends_a_move_where_the_fire_is_seen),
         cmocka_unit_test(a_line_or_a_drop_across_the_map_holds_the_fire),
         cmocka_unit_test(line_counts_its_true_length_at_any_angle),
+        cmocka_unit_test(line_in_legs_shorter_than_a_cell_counts_in_full),
         cmocka_unit_test(an_agent_acts_on_the_answer_of_its_rules),
         cmocka_unit_test(an_order_reaches_an_agent_whose_type_has_room_for_the_callback),
         cmocka_unit_test(a_plug_in_needs_no_port_but_position),

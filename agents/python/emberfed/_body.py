@@ -73,6 +73,7 @@ class Body(Atomic):
         self._queue: list[tuple[str, Payload, int]] = []
         self._told: tuple[Point, float] | None = None
         self._reported = (wire.ACTIVITY_UNSPECIFIED, False)
+        self._lined: int | None = None  # the cell of its last line
 
     def queue(self, port: str, payload: Payload, part: int = WHOLE) -> None:
         self._queue.append((port, payload, part))
@@ -168,8 +169,11 @@ class Body(Atomic):
 
     def _report_line(self, line: wire.Stretch) -> None:
         state = self.states.get(line.cell)
-        unburned = (wire.PHASE_UNBURNED, wire.PHASE_UNBURNED_WET)
-        if line.length_m > 0 and state is not None and state.phase in unburned:
+        phases = [wire.PHASE_UNBURNED, wire.PHASE_UNBURNED_WET]
+        if line.cell == self._lined:
+            phases.append(wire.PHASE_LINE)
+        if line.length_m > 0 and state is not None and state.phase in phases:
+            self._lined = line.cell
             self._queue_report(line=line)
 
     def _end_walk(self, walk: Walk) -> None:
