@@ -106,6 +106,18 @@ static void display_places(const json_t *summary) {
     }
 }
 
+static void display_close_calls(const json_t *summary) {
+    const json_t *calls = json_object_get(summary, "close_calls");
+    const json_t *closest = json_array_get(calls, 0);
+    const char *agent = json_string_value(json_object_get(closest, "agent"));
+    const char *detail = json_string_value(json_object_get(closest, "detail"));
+    if (agent != NULL) {
+        printf("The safety margin was NOT kept for %zu crew%s. The closest was %s at %s: %s.\n",
+               json_array_size(calls), json_array_size(calls) == 1 ? "" : "s", agent,
+               show_duration(number(closest, "time_s")).text, detail != NULL ? detail : "?");
+    }
+}
+
 static void display_fire(const json_t *summary) {
     if (json_object_get(summary, "burned_cells") == NULL) {
         return;
@@ -130,6 +142,7 @@ static void display_fire(const json_t *summary) {
         printf("Agents crossed %.0f cell borders; overrun: %.0f.\n",
                number(summary, "cell_crossings"), number(summary, "overrun_agents"));
     }
+    display_close_calls(summary);
 }
 
 static void display_zones(const json_t *summary) {

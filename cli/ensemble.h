@@ -28,7 +28,7 @@ typedef struct {
 
 typedef EF_LIST(uint32_t) member_list;
 
-/* ---- ensemble_file.c: a header, a float for each place, then the cells that burned ---- */
+/* ---- ensemble_file.c: a header, the crews, a float for each place, the cells that burned ---- */
 
 typedef struct {
     uint32_t cell;
@@ -43,6 +43,12 @@ typedef struct {
     uint64_t cell_count;
     uint64_t checksum; /* of all after the header */
 } member_header;
+
+/* Each is 1 if it befell any crew, and otherwise 0. */
+typedef struct {
+    uint32_t overrun;
+    uint32_t close_call;
+} member_crews;
 
 typedef enum {
     MEMBER_WHOLE,
@@ -66,6 +72,7 @@ bool member_inspect(const ensemble *self, uint32_t member, member_state *state, 
  * that was not reached. */
 bool member_read_head(const ensemble *self, uint32_t member, uint64_t *cell_count, float *places_s,
                       ef_error *error);
+bool member_read_crews(const ensemble *self, uint32_t member, member_crews *crews, ef_error *error);
 bool member_read_cells(const ensemble *self, uint32_t member, uint64_t first, size_t count,
                        member_cell *cells, ef_error *error);
 

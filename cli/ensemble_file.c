@@ -35,8 +35,10 @@ void member_seal(ef_buffer *bytes) {
     memcpy(bytes->text, &header, sizeof header);
 }
 
+static const uint64_t PLACES_OFFSET = sizeof(member_header) + sizeof(member_crews);
+
 static uint64_t offset_of_cell(const ensemble *self, uint64_t index) {
-    return sizeof(member_header) + self->place_count * sizeof(float) + index * sizeof(member_cell);
+    return PLACES_OFFSET + self->place_count * sizeof(float) + index * sizeof(member_cell);
 }
 
 static member_state judge(const ensemble *self, uint32_t member, int file) {
@@ -101,10 +103,16 @@ bool member_read_head(const ensemble *self, uint32_t member, uint64_t *cell_coun
                       ef_error *error) {
     member_header header = {0};
     bool ok =
-        read_part(self, member, &header, sizeof header, places_s != NULL ? places_s : &(float){0},
+        read_part(self, member, &header, PLACES_OFFSET, places_s != NULL ? places_s : &(float){0},
                   places_s != NULL ? self->place_count * sizeof *places_s : 0, error);
     *cell_count = header.cell_count;
     return ok;
+}
+
+bool member_read_crews(const ensemble *self, uint32_t member, member_crews *crews,
+                       ef_error *error) {
+    member_header header;
+    return read_part(self, member, &header, sizeof header, crews, sizeof *crews, error);
 }
 
 bool member_read_cells(const ensemble *self, uint32_t member, uint64_t first, size_t count,

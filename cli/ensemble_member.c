@@ -1,5 +1,6 @@
 /* One member: the scenario's whole federation in this process, with numbers drawn for its fuzzy
- * values, and with a collector in the recorder's place that keeps only the arrival times. */
+ * values, and with a collector in the recorder's place that keeps only the arrival times and
+ * whether crews were in danger. */
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -18,19 +19,45 @@
 
 /* ---- The collector ---- */
 
+enum {
+    CELLS,
+    REPORT,
+    CLOSE_CALL,
+};
+
+static const ef_port inputs[] = {
+    [CELLS] = {"cells", "emberfed.CellBatch", false},
+    [REPORT] = {"report", "emberfed.AgentReport", false},
+    [CLOSE_CALL] = {"closeCall", "emberfed.CloseCall", false},
+};
+
 typedef struct {
     json_t *settings;
     char *folder;
     record record;
+    member_crews crews;
 } collector;
+
+static bool take(collector *self, ef_context *context, const ef_message *message) {
+    if (message->port == CLOSE_CALL) {
+        self->crews.close_call = 1;
+        return true;
+    }
+    if (message->port == REPORT) {
+        const Emberfed__AgentReport *report =
+            ef_read_payload(context, message, &emberfed__agent_report__descriptor);
+        self->crews.overrun |= report != NULL && report->overrun;
+        return report != NULL;
+    }
+    const Emberfed__CellBatch *batch =
+        ef_read_payload(context, message, &emberfed__cell_batch__descriptor);
+    return batch != NULL && record_add_batch(&self->record, batch, ef_context_error(context));
+}
 
 static void delta_ext(void *state, ef_context *context, double elapsed_s, const ef_bag *bag) {
     (void)elapsed_s;
-    collector *self = state;
     for (size_t i = 0; i < bag->count; i++) {
-        const Emberfed__CellBatch *batch =
-            ef_read_payload(context, &bag->messages[i], &emberfed__cell_batch__descriptor);
-        if (batch == NULL || !record_add_batch(&self->record, batch, ef_context_error(context))) {
+        if (!take(state, context, &bag->messages[i])) {
             return;
         }
     }
@@ -66,6 +93,7 @@ static void finish(void *state, ef_context *context, const ef_ending *ending) {
         .cell_count = cells->burned_cells};
     ef_buffer bytes = {0};
     ef_buffer_add(&bytes, &header, sizeof header);
+    ef_buffer_add(&bytes, &self->crews, sizeof self->crews);
     const json_t *places = json_object_get(self->settings, "places");
     for (size_t i = 0; i < json_array_size(places); i++) {
         float arrival_s = place_arrival_s(json_array_get(places, i), &self->record);
@@ -92,8 +120,6 @@ static void collector_free(void *state) {
     free(self->folder);
     free(self);
 }
-
-static const ef_port inputs[] = {{"cells", "emberfed.CellBatch", false}};
 
 static const ef_atomic_type collector_type = {
     .inputs = inputs,
@@ -162,7 +188,11 @@ static bool make_plan(const ensemble *self, uint32_t member, ef_arena *arena, ef
     plan->coupling_count = 0;
     for (size_t i = 0; ok && i < whole->coupling_count; i++) {
         ef_address to = whole->couplings[i].to;
-        if (strcmp(to.model, "recorder") != 0 || strcmp(to.port, inputs[0].name) == 0) {
+        bool is_kept = strcmp(to.model, "recorder") != 0;
+        for (size_t port = 0; port < EF_COUNT(inputs); port++) {
+            is_kept |= strcmp(to.port, inputs[port].name) == 0;
+        }
+        if (is_kept) {
             couplings[plan->coupling_count++] = whole->couplings[i];
         }
     }

@@ -23,6 +23,7 @@ typedef struct {
     float *cells;    /* a row of how many burned */
     float *places_s; /* a row for each place */
     double total_ha;
+    member_crews crews; /* summed over the members */
     ef_window burned;
     ef_buffer table;
 } figures;
@@ -52,9 +53,13 @@ static bool gather(figures *self, float *spare, ef_error *error) {
     ef_buffer_print(&self->table, "\n");
     for (size_t i = 0; i < self->members->count; i++) {
         uint64_t cells = 0;
-        if (!member_read_head(whole, self->members->items[i], &cells, spare, error)) {
+        member_crews crews;
+        if (!member_read_head(whole, self->members->items[i], &cells, spare, error) ||
+            !member_read_crews(whole, self->members->items[i], &crews, error)) {
             return false;
         }
+        self->crews.overrun += crews.overrun;
+        self->crews.close_call += crews.close_call;
         for (size_t place = 0; place < whole->place_count; place++) {
             self->places_s[place * self->members->count + i] = spare[place];
         }
@@ -118,14 +123,15 @@ static json_t *summarise(const figures *self, const member_list *missing) {
     const ef_plan *plan = ef_scenario_plan(self->ensemble->scenario);
     size_t count = self->members->count;
     return json_pack(
-        "{si ss ss so sf sI so so so sf so}", "format", ENSEMBLE_FORMAT, "status",
+        "{si ss ss so sf sI so so so sf so sI sI}", "format", ENSEMBLE_FORMAT, "status",
         missing->count == 0 ? "complete" : "partial", "name", plan->name, "fingerprint",
         fingerprint_to_json(self->ensemble), "simulated_s", plan->duration_s, "members",
         (json_int_t)count, "missing", numbers_to_json(missing->items, missing->count),
         "percentiles", numbers_to_json(ensemble_percentiles, ENSEMBLE_PERCENTILES),
         "burned_ha_percentiles",
         percentiles_to_json(self->cells, count, hectares(self->ensemble, 1)), "burned_ha_mean",
-        self->total_ha / (double)count, "places", places_to_json(self));
+        self->total_ha / (double)count, "places", places_to_json(self), "overrun_members",
+        (json_int_t)self->crews.overrun, "close_call_members", (json_int_t)self->crews.close_call);
 }
 
 static void print_place(const json_t *place, double end_s) {
@@ -157,6 +163,14 @@ static void print(const figures *self, const json_t *summary) {
     }
     if (json_array_size(places) > PLACES_SHOWN) {
         printf("%zu more places are in summary.json.\n", json_array_size(places) - PLACES_SHOWN);
+    }
+    if (self->crews.overrun + self->crews.close_call > 0) {
+        printf("Crews were overrun in %u of %zu members", self->crews.overrun,
+               self->members->count);
+        if (self->crews.close_call > 0) {
+            printf(", and the safety margin was NOT kept in %u", self->crews.close_call);
+        }
+        puts(".");
     }
     printf("Results are in %s\n", self->ensemble->folder);
     display_report(self->ensemble->folder);

@@ -231,6 +231,7 @@ static void add_world(ef_loader *loader, json_t *settings) {
     couple(loader, "weather", "weather", "manager");
     couple(loader, "forest", "cells", "manager");
     couple(loader, "manager", "order", "recorder");
+    couple(loader, "manager", "closeCall", "recorder");
 }
 
 static void check_times(ef_loader *loader, const json_t *settings) {

@@ -11,6 +11,7 @@
 #include <string.h>
 
 #include "emberfed/payload.h"
+#include "nodes/manager/lookout.h"
 #include "nodes/manager/orders.h"
 
 /* A plan follows its news by this long, so that it has all the batches and reports of that time. */
@@ -19,6 +20,9 @@ static const double DECISION_S = 1.0;
 /* News brings no more than this many plans, and reviews, in the time between two regular ones. */
 static const double MOST_PLANS = 3.0;
 static const double MOST_REVIEWS = 6.0;
+
+/* A forecast that starts afresh may trail the fire by this much with nothing amiss. */
+static const double FORECAST_ERROR_S = 60.0;
 
 /* No line is planned for this many regular plans where a crew could not go. */
 static const double SHUNNED_PLANS = 2.0;
@@ -38,7 +42,16 @@ static const ef_port INPUTS[] = {
     [REPORT] = {"report", "emberfed.AgentReport", false},
     [STATUS] = {"status", "emberfed.OrderStatus", false},
 };
-static const ef_port OUTPUTS[] = {{"order", "emberfed.Order", false}};
+
+enum {
+    ORDER,
+    CLOSE_CALL,
+};
+
+static const ef_port OUTPUTS[] = {
+    [ORDER] = {"order", "emberfed.Order", false},
+    [CLOSE_CALL] = {"closeCall", "emberfed.CloseCall", false},
+};
 
 typedef struct {
     void (*policy)(board *plan);
@@ -52,6 +65,7 @@ typedef struct {
     roster roster;
     sheet sheet; /* of the last plan */
     orders orders;
+    lookout lookout;
     waypoint_list shunned; /* each until its time */
 
     double planned_s;
@@ -65,6 +79,10 @@ typedef struct {
 static void call_for_plan(manager *self, double now_s) {
     double due_s = fmax(now_s + DECISION_S, self->planned_s + self->replan_s / MOST_PLANS);
     self->plan_due_s = fmin(self->plan_due_s, due_s);
+}
+
+static void call_for_plan_at_once(manager *self, double now_s) {
+    self->plan_due_s = fmin(self->plan_due_s, now_s + DECISION_S);
 }
 
 static void call_for_review(manager *self, double now_s) {
@@ -120,6 +138,7 @@ static void give_work(manager *self, ef_context *context, bool reviews) {
     if (!self->sheet.failed) {
         self->policy(&plan);
         orders_issue(&self->orders, &plan, &self->roster, self->occasion);
+        lookout_check_orders(&self->lookout, &self->sheet, &self->roster, self->reviewed_s);
     }
     board_close(&plan);
     self->occasion[0] = '\0';
@@ -136,6 +155,7 @@ static void make_plan(manager *self, ef_context *context) {
     self->plan_due_s = now_s + self->replan_s;
     self->picture.world.context = context;
     if (forecast(self, now_s, ef_context_error(context))) {
+        lookout_check_forecast(&self->lookout, &self->sheet, &self->roster, now_s);
         give_work(self, context, false);
     }
     self->picture.world.context = NULL;
@@ -147,6 +167,7 @@ static void carry_on(manager *self, unit *crew, double now_s) {
                          now_s + 2.0 * self->replan_s)) {
         call_for_review(self, now_s);
     }
+    lookout_check_orders(&self->lookout, &self->sheet, &self->roster, now_s);
 }
 
 /* ---- News ---- */
@@ -185,7 +206,7 @@ static void take_status(manager *self, unit *agent, const Emberfed__OrderStatus 
     if (status->progress == EMBERFED__PROGRESS__PROGRESS_READY && agent->order == 0) {
         if (!agent->flies && !agent->entered) {
             /* The last forecast may not cover its ground. */
-            self->plan_due_s = fmin(self->plan_due_s, now_s + DECISION_S);
+            call_for_plan_at_once(self, now_s);
         } else if (agent->flies && self->planned_s == -INFINITY) {
             call_for_plan(self, now_s);
         } else if (agent->flies) {
@@ -230,6 +251,32 @@ static bool take_report(manager *self, unit *agent, const Emberfed__AgentReport 
     return true;
 }
 
+/* Whether fire has come where the last forecast had none, even in a cell beside. */
+static bool is_unforeseen(const sheet *map, uint32_t map_cell, double arrival_s) {
+    uint32_t cell = sheet_of_map_cell(map, map_cell);
+    double first_s = cell != SHEET_NOWHERE ? map->cells[cell].arrival_s[EARLY] : INFINITY;
+    for (int way = 0; cell != SHEET_NOWHERE && way < SHEET_WAYS; way++) {
+        first_s = fmin(first_s, map->cells[sheet_beside(map, cell, way)].arrival_s[EARLY]);
+    }
+    return arrival_s + FORECAST_ERROR_S < first_s;
+}
+
+static bool take_batch(manager *self, const Emberfed__CellBatch *batch, double now_s,
+                       ef_error *error) {
+    if (!picture_take_batch(&self->picture, batch, error)) {
+        return false;
+    }
+    for (size_t i = 0; self->sheet.cells != NULL && i < batch->n_cells; i++) {
+        if (picture_is_alight(batch->phases.data[i]) &&
+            is_unforeseen(&self->sheet, batch->cells[i], batch->arrival_s[i])) {
+            call_for_plan_at_once(self, now_s);
+            break;
+        }
+    }
+    return !batch->closes ||
+           lookout_check_fire(&self->lookout, &self->picture, &self->roster, error);
+}
+
 static bool take(manager *self, const ef_message *message, const void *payload, double now_s,
                  ef_error *error) {
     unit *agent = roster_sender(&self->roster, message);
@@ -237,7 +284,7 @@ static bool take(manager *self, const ef_message *message, const void *payload, 
     bool ok = true;
     if (message->port == CELLS) {
         bool burned = self->picture.burns;
-        ok = picture_take_batch(&self->picture, payload, error);
+        ok = take_batch(self, payload, now_s, error);
         news = burned != self->picture.burns;
     } else if (message->port == WEATHER) {
         ok = bulletin_observe(&self->weather, now_s, payload, &news, error);
@@ -247,8 +294,8 @@ static bool take(manager *self, const ef_message *message, const void *payload, 
         take_status(self, agent, payload, now_s);
     } else if (agent != NULL) {
         const Emberfed__Position *position = payload;
-        agent->at = (ef_point){position->x_m, position->y_m};
-        agent->at_s = now_s;
+        lookout_follow(&self->lookout, &self->sheet, &self->picture.grid, &self->roster, agent,
+                       (ef_point){position->x_m, position->y_m}, now_s);
     }
     if (news) {
         call_for_plan(self, now_s);
@@ -259,14 +306,14 @@ static bool take(manager *self, const ef_message *message, const void *payload, 
 /* ---- The DEVS functions ---- */
 
 static void check_memory(const manager *self, ef_context *context) {
-    if (self->sheet.failed || self->orders.failed) {
+    if (self->sheet.failed || self->orders.failed || self->lookout.failed) {
         (void)ef_out_of_memory(ef_context_error(context));
     }
 }
 
 static ef_advance time_advance(const void *state) {
     const manager *self = state;
-    if (self->orders.waiting.count > 0) {
+    if (self->orders.waiting.count > 0 || self->lookout.waiting.count > 0) {
         return ef_after(0.0);
     }
     double next_s = fmin(self->plan_due_s, self->review_due_s);
@@ -280,14 +327,16 @@ static void output(const void *state, ef_context *context) {
     const manager *self = state;
     for (size_t i = 0; i < self->orders.waiting.count; i++) {
         const outgoing *each = &self->orders.waiting.items[i];
-        ef_send_payload(context, 0, (ef_part)each->unit, &each->order->base);
+        ef_send_payload(context, ORDER, (ef_part)each->unit, &each->order->base);
     }
+    lookout_send(&self->lookout, &self->roster, context, CLOSE_CALL);
 }
 
 static void delta_int(void *state, ef_context *context) {
     manager *self = state;
     double now_s = ef_now_s(context);
     orders_clear(&self->orders);
+    self->lookout.waiting.count = 0;
     if (now_s >= self->plan_due_s) {
         make_plan(self, context);
     } else if (now_s >= self->review_due_s) {
@@ -336,6 +385,7 @@ static void manager_free(void *state) {
     roster_close(&self->roster);
     sheet_free(&self->sheet);
     orders_free(&self->orders);
+    lookout_free(&self->lookout);
     bulletin_free(&self->weather);
     free(self->shunned.items);
     free(self);
@@ -372,6 +422,7 @@ static bool configure(manager *self, const ef_setup *setup, ef_error *error) {
     self->planned_s = self->reviewed_s = -INFINITY;
     self->plan_due_s = self->review_due_s = INFINITY;
     self->end_s = setup->end_s;
+    self->lookout = (lookout){self->margin_s, self->replan_s, .judged_s = -INFINITY};
     return picture_open(&self->picture, setup, error) && roster_open(&self->roster, setup, error) &&
            bulletin_read(&self->weather, setup, &self->picture.world.winds,
                          setup->end_s + self->horizon_s, error);

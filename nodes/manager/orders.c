@@ -212,6 +212,7 @@ static void order_out(orders *self, sheet *map, roster *units, size_t index, uin
             "it has no safe work, and flames may pass 2.4 m where it stands from minute %.0f%s",
             floor(here->arrival_s[EARLY] / MINUTE_S),
             in_time ? "" : "; no way out keeps the margin");
+        units->units.items[index].cornered |= !in_time;
     }
     Emberfed__Order *order =
         new_order(self, units, index, EMBERFED__TASK__TASK_WITHDRAW, reason, 0);
@@ -229,9 +230,13 @@ static void order_out(orders *self, sheet *map, roster *units, size_t index, uin
 static void order_to_wait(orders *self, sheet *map, roster *units, size_t index, uint32_t cell,
                           double now_s) {
     unit *crew = &units->units.items[index];
-    const char *reason = crew->order != 0 && !crew->withdraws
-                             ? "its line is no longer safe or of use, and it has no other work"
-                             : "it has no work, and is safe where it stands until a later plan";
+    const char *reason = "it has no work, and is safe where it stands until a later plan";
+    if (cell == SHEET_NOWHERE ||
+        (map->cells[cell].tall && map->cells[cell].arrival_s[EXPECTED] <= now_s)) {
+        reason = "it has no work, and the forecast cannot judge its ground, so it must keep watch";
+    } else if (crew->order != 0 && !crew->withdraws) {
+        reason = "its line is no longer safe or of use, and it has no other work";
+    }
     Emberfed__Order *order = new_order(self, units, index, EMBERFED__TASK__TASK_WAIT, reason, 0);
     if (order != NULL && cell != SHEET_NOWHERE) {
         add_ways_out(self, order, map, &cell, 1, now_s);
@@ -251,13 +256,14 @@ static void rest(orders *self, sheet *map, roster *units, size_t index, double n
     if (leaves && !is_stale) {
         return;
     }
-    const sheet_cell *here = cell != SHEET_NOWHERE ? &map->cells[cell] : NULL;
-    bool can_leave = here != NULL && has_way_out(map, cell, now_s);
+    bool is_drawn = cell != SHEET_NOWHERE;
+    const sheet_cell *here = is_drawn ? &map->cells[cell] : NULL;
+    bool can_leave = is_drawn && has_way_out(map, cell, now_s);
     /* Where the fire has come since the forecast, the crew's own eyes know better. */
-    bool must_leave = here != NULL && here->leave_s < stay_s && here->arrival_s[EXPECTED] > now_s;
+    bool must_leave = is_drawn && here->leave_s < stay_s && here->arrival_s[EXPECTED] > now_s;
     if (must_leave || (can_leave && (leaves || here->way_out_s < stay_s))) {
         order_out(self, map, units, index, cell, now_s);
-    } else if (works || (is_stale && (leaves || here == NULL || here->onward != cell))) {
+    } else if (works || (is_stale && (leaves || !is_drawn || here->onward != cell))) {
         order_to_wait(self, map, units, index, cell, now_s);
     }
     crew->forecast_s = map->made_s;

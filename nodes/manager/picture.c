@@ -124,6 +124,10 @@ static ef_phase dry_phase(uint8_t phase) {
     return (ef_phase)(wet ? phase - (EF_UNBURNED_WET - EF_UNBURNED) : phase);
 }
 
+bool picture_is_alight(uint8_t phase) {
+    return dry_phase(phase) == EF_BURNING || dry_phase(phase) == EF_BURNED;
+}
+
 /* A drop joins the known state only when the fire is known up to its time. */
 static bool settle_wettings(picture *self, ef_error *error) {
     size_t kept = 0;

@@ -46,6 +46,9 @@ void picture_close(picture *self);
 /* NULL for a cell that is off the map or cannot be read. */
 picture_cell *picture_at(picture *self, uint32_t cell, ef_error *error);
 
+/* Whether a phase in a batch is that of a cell that the fire has reached. */
+bool picture_is_alight(uint8_t phase);
+
 bool picture_take_batch(picture *self, const Emberfed__CellBatch *batch, ef_error *error);
 
 /* Takes the line or the drop that an agent has just finished. */

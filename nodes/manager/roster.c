@@ -29,7 +29,8 @@ static bool read_unit(unit *self, json_t *settings, const ef_setup *setup, ef_er
     }
     self->speed_m_s = self->flies ? speed.m_s : speed.m_s / speed.spread.high;
     self->effort = json_object_get(settings, "rules") != NULL ? FIRST_EFFORT : 1.0;
-    self->working_since_s = NAN;
+    self->working_since_s = self->cell_since_s = NAN;
+    self->called_s = -INFINITY;
     self->recall_s = INFINITY;
     return (speed.m_s > 0.0 || ef_bad_input(error, "speed_m_s: give a speed above 0")) &&
            (self->flies ? read_aircraft(self, settings, error)

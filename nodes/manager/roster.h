@@ -45,6 +45,13 @@ typedef struct {
     double effort;          /* how much longer its line has been taking than its rates say */
     double working_since_s; /* on the cell in hand; NAN unless it builds line */
 
+    /* For the lookout. */
+    uint32_t cell;       /* on the map */
+    bool cornered;       /* it has just been ordered out by a way that misses the margin */
+    double cell_since_s; /* NAN until its first position */
+    double called_s;     /* of its last close call */
+    double called_lead_s;
+
     piece_list job; /* a crew's line that is still to be built */
     char purpose[REASON_SIZE];
 

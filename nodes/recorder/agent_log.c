@@ -9,6 +9,10 @@ static void cut_notes(agent_history *agent, double time_s) {
            agent->notes.items[agent->notes.count - 1].at.time_s > time_s) {
         free(agent->notes.items[--agent->notes.count].text);
     }
+    while (agent->close_calls.count > 0 &&
+           agent->close_calls.items[agent->close_calls.count - 1].told_s > time_s) {
+        free(agent->close_calls.items[--agent->close_calls.count].detail);
+    }
 }
 
 /* How many were finished by a time. */
@@ -29,6 +33,7 @@ void agent_log_free(agent_log *self) {
         free(agent->line.items);
         free(agent->drops.items);
         free(agent->notes.items);
+        free(agent->close_calls.items);
     }
     free(self->agents.items);
     json_decref(self->indices);
@@ -129,6 +134,24 @@ bool agent_log_add_report(agent_log *self, const char *name, double time_s,
             (report->drop == NULL || EF_PUSH(agent->drops, stretch_at(time_s, report->drop))) &&
             (!has_note || add_note(agent, entry.at, report->note))) ||
            ef_out_of_memory(error);
+}
+
+bool agent_log_add_close_call(agent_log *self, double told_s, const Emberfed__CloseCall *call,
+                              ef_error *error) {
+    agent_close_call added = {{call->time_s, call->x_m, call->y_m}, told_s, call->lead_s, NULL};
+    size_t index = 0;
+    if (!isfinite(call->time_s + call->lead_s)) {
+        return ef_fail(error, "a close call's times are not finite");
+    }
+    if (!check_fix(added.at, error) || !find(self, call->agent, &index, error)) {
+        return false;
+    }
+    added.detail = strdup(call->detail);
+    if (added.detail == NULL || !EF_PUSH(self->agents.items[index].close_calls, added)) {
+        free(added.detail);
+        return ef_out_of_memory(error);
+    }
+    return true;
 }
 
 static double distance_m(const ef_grid *grid, uint32_t a, uint32_t b) {
@@ -270,6 +293,37 @@ size_t agent_log_overrun(const agent_log *self) {
         count += overrun;
     }
     return count;
+}
+
+static bool list_close_call(json_t *list, const char *name, const agent_close_call *call) {
+    double lead_s = floor(call->lead_s);
+    size_t place = json_array_size(list);
+    while (place > 0 &&
+           json_number_value(json_object_get(json_array_get(list, place - 1), "lead_s")) > lead_s) {
+        place--;
+    }
+    /* Text that is not UTF-8 is left out. */
+    json_t *entry =
+        json_pack("{s:s, s:f, s:f, s:o*}", "agent", name, "time_s", round(call->at.time_s),
+                  "lead_s", lead_s, "detail", json_string(call->detail));
+    return json_array_insert_new(list, place, entry) == 0;
+}
+
+json_t *agent_log_close_calls(const agent_log *self) {
+    json_t *list = json_array();
+    for (size_t i = 0; i < self->agents.count; i++) {
+        const agent_history *agent = &self->agents.items[i];
+        const agent_close_call *closest = NULL;
+        for (size_t j = 0; j < agent->close_calls.count; j++) {
+            const agent_close_call *call = &agent->close_calls.items[j];
+            closest = closest == NULL || call->lead_s < closest->lead_s ? call : closest;
+        }
+        if (closest != NULL && !list_close_call(list, agent->name, closest)) {
+            json_decref(list);
+            return NULL;
+        }
+    }
+    return list;
 }
 
 double agent_log_line_m(const agent_log *self, double time_s) {

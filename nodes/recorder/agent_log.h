@@ -6,6 +6,7 @@
 
 #include "emberfed/tactics.h"
 #include "fire.pb-c.h"
+#include "orders.pb-c.h"
 
 typedef struct {
     double time_s;
@@ -30,12 +31,20 @@ typedef struct {
 } agent_note;
 
 typedef struct {
+    agent_fix at;
+    double told_s;
+    double lead_s;
+    char *detail;
+} agent_close_call;
+
+typedef struct {
     char *name;
     EF_LIST(agent_fix) track;
     EF_LIST(agent_report) reports;
     EF_LIST(agent_stretch) line; /* as it told of it */
     EF_LIST(agent_stretch) drops;
     EF_LIST(agent_note) notes;
+    EF_LIST(agent_close_call) close_calls;
 } agent_history;
 
 /* A run of touching cells, that an agent cleared and did not tell of. */
@@ -65,6 +74,8 @@ bool agent_log_add_report(agent_log *self, const char *name, double time_s,
                           const Emberfed__AgentReport *report, ef_error *error);
 bool agent_log_add_line(agent_log *self, const ef_grid *grid, const Emberfed__LineBuilt *line,
                         ef_error *error);
+bool agent_log_add_close_call(agent_log *self, double told_s, const Emberfed__CloseCall *call,
+                              ef_error *error);
 
 /* Forgets what agents told after a time, and all of `lines` but the first `line_count`. */
 void agent_log_cut(agent_log *self, double time_s, size_t line_count);
@@ -74,6 +85,9 @@ uint64_t agent_log_crossings(const agent_log *self, const ef_grid *grid);
 
 /* How many agents were ever overrun. */
 size_t agent_log_overrun(const agent_log *self);
+
+/* The summary's `close_calls`: each agent's closest, the closest first. NULL if memory ran out. */
+json_t *agent_log_close_calls(const agent_log *self);
 
 /* The length of the line finished by a time. */
 double agent_log_line_m(const agent_log *self, double time_s);

@@ -17,6 +17,7 @@ enum {
     REPORT,
     ORDER,
     STATUS,
+    CLOSE_CALL,
 };
 
 static const ef_port inputs[] = {
@@ -26,6 +27,7 @@ static const ef_port inputs[] = {
     [REPORT] = {"report", "emberfed.AgentReport", false},
     [ORDER] = {"order", "emberfed.Order", false},
     [STATUS] = {"status", "emberfed.OrderStatus", false},
+    [CLOSE_CALL] = {"closeCall", "emberfed.CloseCall", false},
 };
 
 static const double most_perimeters = 1e6;
@@ -97,6 +99,9 @@ static bool take(record *run, const ef_message *message, const void *payload, do
     if (message->port == STATUS) {
         return order_log_add_status(&run->orders, payload, now_s) || ef_out_of_memory(error);
     }
+    if (message->port == CLOSE_CALL) {
+        return agent_log_add_close_call(&run->agents, now_s, payload, error);
+    }
     const Emberfed__AgentReport *report = payload;
     return agent_log_add_report(&run->agents, agent_name(report->agent, message), now_s, report,
                                 error);
@@ -110,6 +115,7 @@ static void delta_ext(void *state, ef_context *context, double elapsed_s, const 
         [REPORT] = &emberfed__agent_report__descriptor,
         [ORDER] = &emberfed__order__descriptor,
         [STATUS] = &emberfed__order_status__descriptor,
+        [CLOSE_CALL] = &emberfed__close_call__descriptor,
     };
     (void)elapsed_s;
     recorder *self = state;

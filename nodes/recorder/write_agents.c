@@ -75,6 +75,17 @@ static void add_overruns(geojson *file, const agent_history *agent) {
     }
 }
 
+static void add_close_calls(geojson *file, const agent_history *agent) {
+    for (size_t i = 0; i < agent->close_calls.count; i++) {
+        const agent_close_call *call = &agent->close_calls.items[i];
+        geojson_begin(file, "close_call", call->at.time_s);
+        geojson_string(file, "agent", agent->name);
+        geojson_number(file, "lead_s", call->lead_s, 3);
+        geojson_string(file, "note", call->detail);
+        end_with_point(file, call->at);
+    }
+}
+
 static void add_line(geojson *file, const agent_log *log, const agent_line *line) {
     geojson_begin(file, "line", line->time_s);
     geojson_string(file, "agent", log->agents.items[line->agent].name);
@@ -155,6 +166,7 @@ bool results_write_agents(results *self, ef_error *error) {
         }
         add_attacks(&file, agent);
         add_overruns(&file, agent);
+        add_close_calls(&file, agent);
         add_told_line(&file, agent);
         add_drops_and_notes(&file, agent);
     }

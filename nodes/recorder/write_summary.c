@@ -17,7 +17,7 @@ static json_t *own_members(const results *self) {
     const record *run = self->record;
     const cell_map *cells = &run->cells;
     size_t sizes = self->sizes.count;
-    return json_pack("{s:s, s:s*, s:f, s:I, s:f, s:o, s:f, s:f, s:o, s:f, s:I, s:I}", "name",
+    return json_pack("{s:s, s:s*, s:f, s:I, s:f, s:o, s:f, s:f, s:o, s:f, s:I, s:I, s:o}", "name",
                      self->settings->name, "start", self->settings->start, "simulated_s",
                      run->time_s, "burned_cells", (json_int_t)cells->burned_cells, "burned_ha",
                      cell_map_hectares(cells, cells->burned_cells), "perimeter_m",
@@ -28,7 +28,8 @@ static json_t *own_members(const results *self) {
                      run->contained ? json_real(run->contained_s) : json_null(), "line_m",
                      rounded(agent_log_line_m(&run->agents, run->time_s)), "cell_crossings",
                      (json_int_t)agent_log_crossings(&run->agents, &cells->grid), "overrun_agents",
-                     (json_int_t)agent_log_overrun(&run->agents));
+                     (json_int_t)agent_log_overrun(&run->agents), "close_calls",
+                     agent_log_close_calls(&run->agents));
 }
 
 static bool add_bounds(const results *self, json_t *own) {

@@ -39,6 +39,8 @@ int main(int argc, char **argv) {
         total.nearest.overrun += fire.nearest.overrun;
         total.optimise.burned_ha += fire.optimise.burned_ha;
         total.optimise.overrun += fire.optimise.overrun;
+        total.nearest.close_calls += fire.nearest.close_calls;
+        total.optimise.close_calls += fire.optimise.close_calls;
         if (argc > 3) {
             keep(fire.scenario, test_format("%s/%d", argv[3], number));
         }
@@ -50,5 +52,7 @@ int main(int argc, char **argv) {
            100.0 * (1.0 - total.optimise.burned_ha / total.unfought_ha));
     printf("| crews overrun | | | | %.0f | %.0f |\n", total.nearest.overrun,
            total.optimise.overrun);
+    printf("| crews with a close call | | | | %.0f | %.0f |\n", total.nearest.close_calls,
+           total.optimise.close_calls);
     return 0;
 }

@@ -150,7 +150,8 @@ static fire_outcome fight(const char *scenario, const char *policy) {
     const json_t *contained = json_object_get(summary, "contained_s");
     fire_outcome outcome = {run_number(folder, "burned_ha"),
                             json_is_number(contained) ? json_number_value(contained) : NAN,
-                            run_number(folder, "overrun_agents")};
+                            run_number(folder, "overrun_agents"),
+                            (double)json_array_size(json_object_get(summary, "close_calls"))};
     json_decref(summary);
     return outcome;
 }

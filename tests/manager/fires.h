@@ -11,6 +11,7 @@ typedef struct {
     double burned_ha;
     double contained_s; /* NAN if it is not */
     double overrun;
+    double close_calls; /* crews that had any */
 } fire_outcome;
 
 typedef struct {

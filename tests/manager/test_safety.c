@@ -143,7 +143,12 @@ static outcome assert_margin_is_kept(drill self) {
         fail_msg("the closest crew was %.0f s ahead of the earliest front", least_s);
     }
     assert_near(run_number(folder, "overrun_agents"), 0.0, 0.0);
-    return (outcome){least_s, test_read(test_format("%s/orders.csv", folder), NULL)};
+    const char *orders = test_read(test_format("%s/orders.csv", folder), NULL);
+    const char *told = test_read(test_format("%s/agents.geojson", folder), NULL);
+    assert_null(strstr(told, "by the forecast"));
+    assert_null(strstr(told, "after it was there"));
+    assert_int_equal(strstr(told, "close_call") != NULL, strstr(orders, "no way out") != NULL);
+    return (outcome){least_s, orders};
 }
 
 static void crews_that_go_from_job_to_job_keep_the_margin(void **state) {
@@ -194,6 +199,74 @@ static void crews_with_no_refuge_go_where_the_fire_comes_last(void **state) {
     assert_contains(orders, "no way out keeps the margin");
     assert_contains(orders, "LINESTRING (615 915, ");
     assert_near(run_number(folder, "overrun_agents"), 0.0, 0.0);
+    assert_contains(test_read(test_format("%s/summary.json", folder), NULL),
+                    "no way out kept the margin");
+}
+
+/* One crew starts far from the first fire, on plain chaparral. */
+static const char *surprise(const char *crew, const char *second_fire) {
+    return test_write(
+        test_folder(), "surprise.cfg",
+        test_format(
+            "duration = 1700; landscape = { columns = 60; rows = 60; cell = 30; fuel = 4; };\n"
+            "weather = { wind_speed = 1.5; wind_from = 270; moisture = { dead_1h = 6;\n"
+            "  dead_10h = 7; dead_100h = 8; herb = 60; woody = 90; }; };\n"
+            "ignitions = ( { x = 1515; y = 315; }%s );\n"
+            "agents = ( { name = \"crew\"; tactic = \"managed\"; margin = 0; %s } );\n"
+            "manager = { policy = \"nearest\"; margin = %g; horizon = 4200; };\n",
+            second_fire, crew, MARGIN_S));
+}
+
+/* The forecast cannot know of the second fire, which starts where the crew entered. */
+static void tall_flames_on_a_crews_heels_are_told_everywhere(void **state) {
+    (void)state;
+    const char *folder = run_folder();
+    const char *file = surprise("x = 1005; y = 915;", ", { x = 1005; y = 915; time = 400; }");
+    test_result result = test_emberfed("run", file, "--out", folder, "--in-process");
+    assert_status(result, 0);
+    assert_contains(result.out, "overrun: 0.\nThe safety margin was NOT kept for 1 crew. The "
+                                "closest was crew at ");
+    json_t *summary = json_load_file(test_format("%s/summary.json", folder), 0, NULL);
+    const json_t *call = json_array_get(json_object_get(summary, "close_calls"), 0);
+    double time_s = json_number_value(json_object_get(call, "time_s"));
+    double lead_s = json_number_value(json_object_get(call, "lead_s"));
+    json_decref(summary);
+    assert_near(time_s + lead_s, 400.0, 1.5);
+    assert_true(time_s < 60.0);
+    assert_contains(test_read(test_format("%s/agents.geojson", folder), NULL), "\"close_call\"");
+    assert_contains(test_read(test_format("%s/report.html", folder), NULL),
+                    "came to its ground 6 min after");
+    result = test_emberfed("ensemble", file, "--members", "2", "--out", run_folder());
+    assert_contains(result.out,
+                    "overrun in 0 of 2 members, and the safety margin was NOT kept in 2.");
+}
+
+static void an_ensemble_tells_of_crews_that_are_overrun(void **state) {
+    (void)state;
+    const char *crews = "x = 15; y = 15; }, { name = \"post\"; x = 1575; y = 315; speed = 0;";
+    test_result result =
+        test_emberfed("ensemble", surprise(crews, ""), "--members", "2", "--out", run_folder());
+    assert_contains(result.out, "Crews were overrun in 2 of 2 members.");
+}
+
+/* The run ends before the fire gets to where the crew enters, so only the forecast can tell. */
+static void a_crew_that_enters_within_the_margin_is_told_of(void **state) {
+    (void)state;
+    test_result result = test_emberfed("run", surprise("x = 1575; y = 315;", ""), "--out",
+                                       run_folder(), "--in-process", "--set", "duration=60");
+    assert_contains(result.out, "The safety margin was NOT kept for 1 crew.");
+    assert_contains(result.out, "by the forecast");
+}
+
+/* It starts on the crew's way to the first. No regular plan is due before the run ends. */
+static void a_second_fire_brings_a_plan_at_once(void **state) {
+    (void)state;
+    const char *folder = run_folder();
+    const char *file =
+        surprise("x = 615; y = 1215; speed = 0.5;", ", { x = 1005; y = 795; time = 150; }");
+    assert_status(test_emberfed("run", file, "--out", folder, "--in-process"), 0);
+    const char *orders = test_read(test_format("%s/orders.csv", folder), NULL);
+    assert_contains(orders, "\n151,2,crew,");
 }
 
 int main(void) {
@@ -202,6 +275,10 @@ int main(void) {
         cmocka_unit_test(crews_that_a_deadline_stops_part_way_keep_the_margin),
         cmocka_unit_test(a_drop_that_came_too_late_is_not_counted_on),
         cmocka_unit_test(crews_with_no_refuge_go_where_the_fire_comes_last),
+        cmocka_unit_test(tall_flames_on_a_crews_heels_are_told_everywhere),
+        cmocka_unit_test(an_ensemble_tells_of_crews_that_are_overrun),
+        cmocka_unit_test(a_crew_that_enters_within_the_margin_is_told_of),
+        cmocka_unit_test(a_second_fire_brings_a_plan_at_once),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

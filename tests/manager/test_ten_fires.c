@@ -19,6 +19,7 @@ static void optimise_saves_three_tenths_beats_nearest_and_has_no_crew_overrun(vo
         fire_trial fire = fire_run(number);
         assert_near(fire.optimise.overrun, 0.0, 0.0);
         assert_near(fire.nearest.overrun, 0.0, 0.0);
+        assert_near(fire.optimise.close_calls + fire.nearest.close_calls, 0.0, 0.0);
         unfought_ha += fire.unfought_ha;
         nearest_ha += fire.nearest.burned_ha;
         optimise_ha += fire.optimise.burned_ha;

@@ -102,6 +102,11 @@ function crewCard(facts) {
     return card("Crews at risk", `${summary.overrun_agents} overrun`,
       `${named.join("; ")}${overrun.length > 3 ? "; and more below" : ""}.`, "bad");
   }
+  const calls = summary.close_calls ?? [];
+  if (calls.length > 0) {
+    return card("Crews at risk", `${calls.length} inside the margin`, [el("b", "The safety margin was not kept."),
+      ` The closest was ${calls[0].agent} at ${moment(facts, calls[0].time_s)}: ${calls[0].detail}. None was overrun.`], "bad");
+  }
   const withdrew = agents.filter(withdrawals).length;
   return card("Crews at risk", "None overrun", [`Of ${plural(agents.length, "unit")}`,
     summary.burned_ha_range ? ", in the expected case. " : ". ", withdrew > 0 && `${withdrew} withdrew. `,
@@ -132,6 +137,9 @@ function ensembleAnswer({ summary }) {
     el("dl.figures",
       card("Median area burned", hectares(median), `The mean is ${hectares(summary.burned_ha_mean)}.`),
       card("In nine runs of ten", `${figure(low)} to ${hectares(high)}`, "From the 5th to the 95th percentile."),
+      summary.overrun_members + summary.close_call_members > 0 &&
+        card("Crews at risk", `Overrun in ${summary.overrun_members} of ${plural(summary.members, "run")}`,
+          summary.close_call_members > 0 && el("b", `The safety margin was not kept in ${summary.close_call_members}.`), "bad"),
       places.slice(0, MOST_PLACE_CARDS).map(({ name, probability, arrival_s }) =>
         card(`Fire reaches ${name}`, `${percent(probability)} of runs`,
           [`Of ${plural(summary.members, "run")}, within ${duration(summary.simulated_s)}. `,

@@ -9,10 +9,13 @@ function unitsSection(facts) {
   });
   const notes = facts.agents.flatMap(({ name, notes }) => notes.map(([time, text]) => [time, name, text]))
     .sort((a, b) => a[0] - b[0]).map(([time, ...rest]) => [moment(facts, time), ...rest]);
+  const calls = (facts.summary.close_calls ?? []).map((call) => [moment(facts, call.time_s), call.agent, call.detail]);
   return section("Crews and aircraft",
     el("div.card", table("Crews and aircraft", ["Unit", "Last doing", "Line built", "Drops", "Withdrawals", "Overrun"], rows),
       el("p.soft", "A crew is overrun when flames of 2.4 m or more reach its cell. On line or bare ground it never is, ",
         "however near the flames, so this does not show that it had a safety zone.")),
+    calls.length > 0 && el("div.card", el("h3", "Where the safety margin was not kept"),
+      table("Close calls", ["Time", "Unit", "Its closest call"], calls)),
     notes.length > 0 && el("div.card", el("h3", "What they reported"), table("Reports", ["Time", "Unit", "Report"], notes)));
 }
 
