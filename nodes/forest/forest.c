@@ -10,7 +10,8 @@
 #include "nodes/forest/wire.h"
 #include "nodes/forest/world.h"
 
-#define LONGEST_DELAY_S 3600.0 /* which keeps a transition short, however rare the batches */
+/* For each metre of a cell. However rare the batches, a transition then runs a few dozen cells. */
+#define DELAY_S_M 60.0
 
 enum {
     WEATHER,
@@ -109,7 +110,7 @@ static double next_batch_s(const forest *self, double now_s) {
 /* A forest that is left alone need not wake for each event, and its fire is much faster in one go.
  */
 static double wake_s(const forest *self, double event_s) {
-    double delay_s = self->world.is_unwatched ? LONGEST_DELAY_S : 0.0;
+    double delay_s = self->world.is_unwatched ? DELAY_S_M * self->world.options.grid.cell_m : 0.0;
     return event_s <= self->end_s ? fmin(event_s + delay_s, self->next_batch_s)
                                   : self->next_batch_s;
 }
