@@ -72,7 +72,8 @@ bool ensemble_write_report(const ensemble *self, const json_t *summary, ef_windo
     for (size_t i = 0; ok && i < EF_COUNT(sources); i++) {
         ok = add_layer(page, self->folder, i, error);
     }
-    ef_page_ground ground = {.settings = json_object_get(self->recorder, "landscape")};
+    ef_page_ground ground = {.settings = json_object_get(self->recorder, "landscape"),
+                             .on_main_thread = true};
     ok = ok && ef_page_add_ground(page, &ground, error) &&
          ef_page_add_places(page, json_object_get(self->recorder, "places"), error) &&
          ef_page_attach(page, self->folder, "members.csv", error) &&

@@ -140,6 +140,14 @@ bool ef_landscape_read(ef_landscape *self, ef_window window, ef_ground *cells, e
     return self->read(self, window, cells, error) && texts_are_whole(self, error);
 }
 
+bool ef_landscape_scan(ef_landscape *self, ef_window window, ef_ground *cells, ef_error *error) {
+    if (self->scan == NULL || window.columns == 0) {
+        return ef_landscape_read(self, window, cells, error);
+    }
+    return ef_check_window(&self->grid, window, error) && self->scan(self, window, cells, error) &&
+           texts_are_whole(self, error);
+}
+
 bool ef_landscape_check(ef_landscape *self, ef_window window, int32_t *fuels, ef_error *error) {
     if (self->check == NULL) {
         return ef_fail(error, "only a landscape from files needs checking");

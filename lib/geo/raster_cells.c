@@ -233,7 +233,7 @@ bool ef_rasters_read(ef_landscape *self, ef_window window, ef_ground *cells, ef_
 
 /* The bytes of GDAL's cache with which a pass in strips decodes each block once. A warped layer or
  * a mosaic reads blocks that are not its own, and gets all that there is. */
-static double cache_for_strips(const ef_rasters *rasters, int32_t strip_rows) {
+static double cache_for_strips(const ef_rasters *rasters, ef_window strip) {
     double size = 1 << 22;
     for (ef_theme theme = 0; theme < EF_THEME_COUNT; theme++) {
         GDALDatasetH dataset = rasters->datasets[theme];
@@ -248,16 +248,25 @@ static double cache_for_strips(const ef_rasters *rasters, int32_t strip_rows) {
         int columns = 0;
         int rows = 0;
         GDALGetBlockSize(band, &columns, &rows);
-        size += (3.0 * rows + 2.0 * strip_rows) * ((double)GDALGetRasterXSize(dataset) + columns) *
+        size += 2.0 * (rows + strip.rows) * (strip.columns + 2.0 * columns) *
                 GDALGetRasterCount(dataset) * GDALGetDataTypeSizeBytes(GDALGetRasterDataType(band));
     }
     return size;
 }
 
-bool ef_rasters_check(ef_landscape *self, ef_window window, int32_t *fuels, ef_error *error) {
+static bool read_strip(ef_landscape *self, ef_window window, ef_ground *cells, int32_t *fuels,
+                       ef_error *error) {
     GIntBig usual = GDALGetCacheMax64();
-    GDALSetCacheMax64((GIntBig)fmin(cache_for_strips(self->state, window.rows), (double)usual));
-    bool ok = read_window(self, window, NULL, fuels, error);
+    GDALSetCacheMax64((GIntBig)fmin(cache_for_strips(self->state, window), (double)usual));
+    bool ok = read_window(self, window, cells, fuels, error);
     GDALSetCacheMax64(usual);
     return ok;
+}
+
+bool ef_rasters_scan(ef_landscape *self, ef_window window, ef_ground *cells, ef_error *error) {
+    return read_strip(self, window, cells, NULL, error);
+}
+
+bool ef_rasters_check(ef_landscape *self, ef_window window, int32_t *fuels, ef_error *error) {
+    return read_strip(self, window, NULL, fuels, error);
 }

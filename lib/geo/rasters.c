@@ -255,6 +255,7 @@ bool ef_rasters_open(ef_landscape *self, json_t *settings, ef_error *error) {
     ef_rasters *state = calloc(1, sizeof *state);
     *self = (ef_landscape){.state = state,
                            .read = ef_rasters_read,
+                           .scan = ef_rasters_scan,
                            .check = ef_rasters_check,
                            .sum = sum_rasters,
                            .free = free_rasters};

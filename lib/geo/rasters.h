@@ -21,6 +21,7 @@ typedef struct {
 } ef_rasters;
 
 bool ef_rasters_read(ef_landscape *self, ef_window window, ef_ground *cells, ef_error *error);
+bool ef_rasters_scan(ef_landscape *self, ef_window window, ef_ground *cells, ef_error *error);
 bool ef_rasters_check(ef_landscape *self, ef_window window, int32_t *fuels, ef_error *error);
 
 #endif

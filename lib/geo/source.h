@@ -22,6 +22,8 @@ struct ef_landscape {
 
     void *state;
     bool (*read)(ef_landscape *self, ef_window window, ef_ground *cells, ef_error *error);
+    /* Only files have these two. */
+    bool (*scan)(ef_landscape *self, ef_window window, ef_ground *cells, ef_error *error);
     bool (*check)(ef_landscape *self, ef_window window, int32_t *fuels, ef_error *error);
     /* Adds what the cells depend on, apart from the grid, to a checksum. */
     bool (*sum)(const ef_landscape *self, uint32_t *checksum, ef_error *error);

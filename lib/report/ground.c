@@ -78,7 +78,8 @@ static bool read_row(const ef_page *self, const ef_page_ground *ground, int32_t 
                      ef_ground *cells, ef_error *error) {
     ef_window strip = {self->window.column, row, self->window.columns, 1};
     if (self->step < 3 || json_object_get(ground->settings, "generate") == NULL) {
-        return ef_landscape_read(ground->opened, strip, cells, error);
+        return ground->on_main_thread ? ef_landscape_scan(ground->opened, strip, cells, error)
+                                      : ef_landscape_read(ground->opened, strip, cells, error);
     }
     bool ok = true;
     for (int32_t i = 0; ok && i < self->columns; i++) {

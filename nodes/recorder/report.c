@@ -166,8 +166,10 @@ bool results_write_report(results *self, const ef_ending *ending, const char *fa
     ef_keep_alive(self->context);
     ef_page *page =
         report_page_new(self, results_summary(self, ending, failure), EF_PAGE_CELLS, error);
-    ef_page_ground ground = {
-        .settings = self->settings->landscape, .on_row = keep_alive, .data = self->context};
+    ef_page_ground ground = {.settings = self->settings->landscape,
+                             .on_main_thread = true,
+                             .on_row = keep_alive,
+                             .data = self->context};
     bool ok = page != NULL && ef_page_add_ground(page, &ground, error) &&
               ef_page_attach(page, folder, "orders.csv", error);
     ef_keep_alive(self->context);

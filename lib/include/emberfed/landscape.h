@@ -32,6 +32,10 @@ const char *ef_landscape_warnings(const ef_landscape *self);
  * is bad input, with its file, row and column. Fuel codes are not checked. */
 bool ef_landscape_read(ef_landscape *self, ef_window window, ef_ground *cells, ef_error *error);
 
+/* The same, for one strip of a pass from north to south. What is left behind is not kept. It
+ * shrinks GDAL's cache meanwhile, which only the main thread may do. */
+bool ef_landscape_scan(ef_landscape *self, ef_window window, ef_ground *cells, ef_error *error);
+
 /* For a landscape from files: the same checks and warnings, faster, and only the fuel codes. */
 bool ef_landscape_check(ef_landscape *self, ef_window window, int32_t *fuels, ef_error *error);
 

@@ -80,6 +80,7 @@ bool ef_page_add_places(ef_page *self, const json_t *places, ef_error *error);
 typedef struct {
     json_t *settings; /* borrowed; NULL if there are none */
     ef_landscape *opened;
+    bool on_main_thread;        /* it is then read with less memory */
     void (*on_row)(void *data); /* called for each row read, or NULL; a large map is slow */
     void *data;
 } ef_page_ground;
