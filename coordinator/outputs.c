@@ -91,6 +91,15 @@ static ef_moment earliest_allowed(const member *who, size_t output) {
     return allowed;
 }
 
+/* The others may have run up to this on its word, so a later done cannot take it back. */
+static ef_moment promised_until(const member *who) {
+    ef_moment promised = member_next_own_send(who);
+    for (size_t i = 0; i < member_own_outputs(who); i++) {
+        promised = ef_moment_min(promised, earliest_allowed(who, i));
+    }
+    return promised;
+}
+
 static bool check_event(federation *self, const member *who, ef_moment at,
                         const Emberfed__Event *event) {
     if (event->port >= member_own_outputs(who) || event->part < EF_WHOLE) {
@@ -240,9 +249,11 @@ static bool take_window(federation *self, member *who, const Emberfed__Frame *fr
 }
 
 bool federation_take_done(federation *self, member *who, const Emberfed__Frame *frame) {
-    bool ok = who->state == MEMBER_STARTING ? federation_declare(self, who, frame)
-                                            : take_window(self, who, frame);
+    bool is_first = who->state == MEMBER_STARTING;
+    ef_moment promised = is_first ? who->start : promised_until(who);
+    bool ok = is_first ? federation_declare(self, who, frame) : take_window(self, who, frame);
     ok = ok && take_delays(self, who, frame->done) && take_times(self, who, frame->done);
+    who->quiet_until = ef_moment_max(who->quiet_until, promised);
     who->state = ok ? MEMBER_IDLE : MEMBER_FAILED;
     return ok;
 }

@@ -20,8 +20,8 @@ static ring_outcome our_ring(int count, int steps, double period_s) {
     ef_error error = {0};
     federation_link *link = link_launching_new(test_program(""), (ef_access){0}, &error);
     assert_ok(link, error);
-    ring_outcome outcome =
-        ring_run((ring){count, WARM_STEPS + steps, WARM_STEPS, 1.0, period_s, command}, link);
+    ring_outcome outcome = ring_run(
+        (ring){count, WARM_STEPS + steps, WARM_STEPS, 1.0, period_s, .command = command}, link);
     assert_ok(outcome.error.status == EF_OK, outcome.error);
     return outcome;
 }
@@ -61,11 +61,10 @@ static void compare(int count, bool quick) {
         ours = fmax(ours, steps / outcome.wall_s);
         rounds = outcome.rounds;
     }
-    const char *of_peer =
-        isnan(theirs) ? ""
-                      : test_format(" HELICS uses TCP on loopback, and %.1f times the CPU with "
-                                    "start-up.",
-                                    their_cpu_s / our_cpu_s);
+    const char *of_peer = isnan(theirs)
+                              ? ""
+                              : test_format(" HELICS takes %.1f times the CPU, start-up included.",
+                                            their_cpu_s / our_cpu_s);
     figure_print((figure){
         .name = test_format("A time step of %d federates", count),
         .ours = ours,
@@ -73,11 +72,9 @@ static void compare(int count, bool quick) {
         .theirs = theirs,
         .unit = "steps a second",
         .limit = LEAST_RATIO,
-        .note =
-            test_format("A ring, in C; start-up is not counted. Both sides declare their period. "
-                        "Ours takes %.2f rounds a federate and step, over ipc, and writes its "
-                        "journal; with no period it does %.0f steps a second.%s",
-                        rounds, unpromised, of_peer),
+        .note = test_format("Both declare a period. We take %.2f rounds a step; with no period, we "
+                            "do %.0f steps a second.%s",
+                            rounds, unpromised, of_peer),
     });
 }
 

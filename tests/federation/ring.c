@@ -99,7 +99,7 @@ ring_outcome ring_run(ring shape, federation_link *link) {
         .couplings = couplings,
         .coupling_count = (size_t)shape.federates,
     };
-    harness_outcome run = harness_run(&plan, link, false);
+    harness_outcome run = harness_run(&plan, link, shape.lockstep);
     double rounds = json_number_value(json_object_get(run.summary, "rounds"));
     ring_outcome outcome = {run.error, run.folder, rounds / shape.federates / shape.steps, 0.0};
     for (int i = 0; i < shape.federates; i++) {

@@ -18,6 +18,7 @@ typedef struct {
     double step_s;
     double period_s;            /* that each promises, or 0 */
     const char *const *command; /* or NULL */
+    bool lockstep;
 } ring;
 
 typedef struct {

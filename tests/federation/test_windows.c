@@ -38,6 +38,18 @@ static void a_wrong_period_is_named(void **state) {
     assert_contains(run_ring(2, -1.0, 1, 0).error.message, "a period must be finite and above 0");
 }
 
+/* In lockstep a window ends after each transition, with a done that no longer has the promise. */
+static void a_later_done_cannot_take_a_promise_back(void **state) {
+    (void)state;
+    static const ef_kind *const kinds[] = {&stepper_kind};
+    ring shape = {2, STEPS, .step_s = 0.1, .period_s = 0.25, .lockstep = true};
+    assert_contains(ring_run(shape, harness_link(kinds, 1, 1, NULL)).error.message,
+                    "after promising not to until 0.25 s");
+    shape.period_s = shape.step_s;
+    ring_outcome kept = ring_run(shape, harness_link(kinds, 1, 1, NULL));
+    assert_ok(kept.error.status == EF_OK, kept.error);
+}
+
 static ef_buffer happened;
 
 static void couple_at_first(ef_context *context) {
@@ -110,6 +122,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_period_saves_one_of_a_steps_two_rounds_and_changes_nothing),
         cmocka_unit_test(a_wrong_period_is_named),
+        cmocka_unit_test(a_later_done_cannot_take_a_promise_back),
         cmocka_unit_test(an_executive_hears_the_first_answer_through_its_new_coupling),
         cmocka_unit_test(a_crossing_is_three_rounds_though_the_fire_has_events_between_crossings),
     };
