@@ -1,6 +1,5 @@
-/* The kernel's transitions a second on DEVStone. xDEVS is not run: its figure was taken on a
- * machine whose speed at the bare heap search is known, and is scaled to this one by that search.
- */
+/* The kernel's transitions a second on DEVStone, against a target that is not scaled. xDEVS is not
+ * run. The bare heap search shows how this machine compares with the one that it was timed on. */
 #include <math.h>
 #include <time.h>
 
@@ -9,10 +8,10 @@
 #include "tests/devs/devstone.h"
 #include "tests/support/support.h"
 
-/* In millions a second, on that machine. */
+/* In millions a second. The first two were taken on that machine. */
 #define REFERENCE_CELLS 4.0
 #define REFERENCE_XDEVS 12.0
-#define REFERENCE_TARGET 20.0
+#define TARGET 20.0
 
 enum {
     SIDE = 200,
@@ -36,7 +35,7 @@ static double search_rate(int side) {
     return best;
 }
 
-static void measure(devstone shape, double cells) {
+static void measure(devstone shape, const char *remark) {
     static const char *const names[] = {"LI", "HI", "HO"};
     double build_s = INFINITY;
     double run_s = INFINITY;
@@ -52,20 +51,15 @@ static void measure(devstone shape, double cells) {
         transitions = (double)(counts.internal + counts.external);
         ef_simulator_free(simulator);
     }
-    double raw = 1e-6 * transitions / run_s;
     figure_print((figure){
-        .name = test_format("DEVStone %s, %zu x %zu", names[shape.kind], shape.width, shape.depth),
-        .ours = raw,
-        .beside = "xDEVS C, not run: its 12 million, scaled to this machine",
-        .theirs = REFERENCE_XDEVS * cells / REFERENCE_CELLS,
+        .name = test_format("DEVStone %s, %zu × %zu", names[shape.kind], shape.width, shape.depth),
+        .ours = 1e-6 * transitions / run_s,
+        .beside = "the target",
+        .theirs = TARGET,
         .unit = "million transitions a CPU second",
-        .limit = REFERENCE_TARGET / REFERENCE_XDEVS,
-        .note = test_format("Raw: %.1f million. Scaled: %.1f million, against a target of %.0f, on "
-                            "a machine whose heap search does %.0f million cells a second; this "
-                            "one does %.2f. %.0f transitions, as the closed form says. Building "
-                            "the model, %.0f ms, is not counted.",
-                            raw, raw * REFERENCE_CELLS / cells, REFERENCE_TARGET, REFERENCE_CELLS,
-                            cells, transitions, 1e3 * build_s),
+        .limit = 1.0,
+        .note = test_format("%.0f transitions, checked. Building takes %.0f ms more.%s",
+                            transitions, 1e3 * build_s, remark),
     });
 }
 
@@ -73,8 +67,11 @@ int main(int argc, char **argv) {
     bool quick = figure_is_quick(argc, argv);
     size_t side = quick ? QUICK_SIDE : SIDE;
     double cells = search_rate(quick ? QUICK_SEARCH_SIDE : SEARCH_SIDE);
+    const char *machines = test_format(" xDEVS C did %.0f million where the bare search did %.0f "
+                                       "million cells a second; here that does %.1f.",
+                                       REFERENCE_XDEVS, REFERENCE_CELLS, cells);
     for (devstone_kind kind = DEVSTONE_LI; kind < DEVSTONE_KINDS; kind++) {
-        measure((devstone){kind, side, side}, cells);
+        measure((devstone){kind, side, side}, kind == DEVSTONE_LI ? machines : "");
     }
     return 0;
 }

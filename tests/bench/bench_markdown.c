@@ -35,9 +35,10 @@ static bool print_number(const json_t *row, const char *key) {
     return true;
 }
 
-static const char *verdict(const json_t *met) {
+static const char *verdict(const json_t *row) {
+    const json_t *met = json_object_get(row, "met");
     if (!json_is_boolean(met)) {
-        return "not measured";
+        return json_is_number(json_object_get(row, "ratio")) ? "" : "not measured";
     }
     return json_is_true(met) ? "met" : "**missed**";
 }
@@ -58,7 +59,7 @@ static void print_row(const json_t *row) {
     print_number(row, "ratio");
     fputs(" | ", stdout);
     print_text(row, "target");
-    printf(" | %s | ", verdict(json_object_get(row, "met")));
+    printf(" | %s | ", verdict(row));
     print_text(row, "note");
     puts(" |");
 }

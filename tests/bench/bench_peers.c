@@ -7,7 +7,6 @@
 
 #include "emberfed/files.h"
 #include "emberfed/landscape.h"
-#include "emberfed/memory.h"
 #include "tests/bench/figure.h"
 #include "tests/bench/fires.h"
 #include "tests/bench/meter.h"
@@ -16,6 +15,7 @@
 enum {
     ABSENT = 77, /* burn.py's exit status for a peer that is not installed */
     PLANES = 7,
+    PEERS = 3,
 };
 
 typedef struct {
@@ -33,7 +33,7 @@ typedef struct {
     const char *name;
     double least_ratio;
     extent ours[BENCH_SIZES];
-    runner peers[3];
+    runner peers[PEERS];
 } contest;
 
 /* Each peer gets as large a fire as it can burn in some ten seconds. */
@@ -151,6 +151,26 @@ static void race(const runner *peer, extent size, figure *row) {
     json_decref(answer);
 }
 
+/* The target is set against the fastest peer, so beating a slower one meets nothing. */
+static void race_all(const contest *self, bench_size size, figure ours) {
+    figure rows[PEERS];
+    double fastest = NAN;
+    for (size_t i = 0; i < PEERS; i++) {
+        rows[i] = ours;
+        rows[i].beside = self->peers[i].name;
+        race(&self->peers[i], self->peers[i].fires[size], &rows[i]);
+        fastest = fmax(fastest, rows[i].theirs);
+    }
+    for (figure *row = rows; row < rows + PEERS; row++) {
+        if (row->theirs < fastest) {
+            row->limit = NAN;
+        } else if (row->theirs == fastest) {
+            row->beside = test_format("%s, the fastest measured", row->beside);
+        }
+        figure_print(*row);
+    }
+}
+
 int main(int argc, char **argv) {
     static const char *const names[] = {"peers-uniform", "peers-real", NULL};
     int chosen = 0;
@@ -173,11 +193,6 @@ int main(int argc, char **argv) {
     row.name = test_format("%s: %.0f cells of %d × %d", self->name, ours.burned_cells, whole.side,
                            whole.side);
     row.ours = ours.burned_cells / ours.cpu_s;
-    for (const runner *peer = self->peers; peer < self->peers + EF_COUNT(self->peers); peer++) {
-        row.beside = peer->name;
-        row.theirs = NAN;
-        race(peer, peer->fires[size], &row);
-        figure_print(row);
-    }
+    race_all(self, size, row);
     return 0;
 }

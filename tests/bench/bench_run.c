@@ -44,8 +44,9 @@ static void uniform(bench_size size) {
         bare.wall_s = fmin(bare.wall_s, wall_s() - started_s);
     }
     require(apart.burned_cells == together.burned_cells);
-    const char *work = test_format("%d × %d cells, of which %.0f burn; the search reaches %.0f.",
-                                   grass.side, grass.side, apart.burned_cells, bare.burned_cells);
+    const char *work = test_format(
+        "%.0f cells of %d × %d burn. The search does %.1f million a second.", apart.burned_cells,
+        grass.side, grass.side, 1e-6 * bare.burned_cells / bare.cpu_s);
     print_at_most(3.0, (figure){"A whole run on uniform ground", apart.cpu_s, "a bare heap search",
                                 bare.cpu_s, "s of CPU", .note = work});
     print_at_most(3.0, (figure){"A whole run on uniform ground", apart.wall_s, "a bare heap search",
@@ -59,11 +60,13 @@ static void uniform(bench_size size) {
 /* What the processes hold for next to no fire is left out, and is given in the note. */
 static void weigh(const char *name, fire burned, double most_bytes, double idle_bytes) {
     meter run = meter_run(burned.scenario, METER_WATCHED);
-    const char *note = test_format(
-        "%.0f MB for %.0f cells reached on %d × %d, less the %.0f MB of a fire of 100 cells.",
-        run.private_bytes / 1e6, run.reached_cells, burned.side, burned.side, idle_bytes / 1e6);
+    const char *note =
+        test_format("%.0f cells; a tiny fire's %.0f MB is left out. In all %.0f MB, or %.0f bytes "
+                    "for each cell of the %d × %d grid.",
+                    run.reached_cells, idle_bytes / 1e6, run.private_bytes / 1e6,
+                    run.private_bytes / burned.side / burned.side, burned.side, burned.side);
     print_at_most(1.0, (figure){name, (run.private_bytes - idle_bytes) / run.reached_cells,
-                                "the allowance", most_bytes, "bytes a cell", .note = note});
+                                "the allowance", most_bytes, "bytes a cell reached", .note = note});
 }
 
 static void memory(bench_size size) {

@@ -10,7 +10,7 @@ typedef struct {
     const char *beside;
     double theirs; /* NAN if the peer is absent */
     const char *unit;
-    double limit; /* of ours over theirs */
+    double limit; /* of ours over theirs; NAN in a row that is not judged */
     bool at_most; /* or else at least */
     const char *note;
 } figure;

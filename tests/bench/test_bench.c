@@ -31,6 +31,11 @@ static const char *row_with(const char *table, const char *start) {
     return test_format("%.*s", (int)strcspn(row, "\n"), row);
 }
 
+static const char *before(const char *table, const char *words) {
+    assert_contains(table, words);
+    return test_format("%.*s", (int)(strstr(table, words) - table), table);
+}
+
 static void every_kind_of_whole_run_gives_its_rows(void **state) {
     (void)state;
     use_build(real_build());
@@ -47,8 +52,27 @@ static void every_kind_of_whole_run_gives_its_rows(void **state) {
     assert_contains(result.out, "| ForeFire |  |  | at least 10 | not measured | It is absent. |");
 
     /* The fire is meant to cover half of its grid. */
-    const char *words = "61 × 61 cells, of which ";
-    assert_near(strtod(row_with(result.out, words) + strlen(words), NULL), 61 * 61 / 2.0, 150.0);
+    const char *note = strrchr(before(result.out, " cells of 61 × 61"), '|');
+    assert_near(strtod(note + 1, NULL), 61 * 61 / 2.0, 150.0);
+    assert_contains(row_with(result.out, "| Memory, fuzzy"), "for each cell of the 41 × 41 grid");
+}
+
+static void only_the_fastest_peer_is_judged_against(void **state) {
+    (void)state;
+    use_build(real_build());
+    const char *programs = test_format("%s/bin", getenv("EMBERFED_PEERS"));
+    ef_error error = {0};
+    assert_ok(ef_make_folder(programs, &error), error);
+    add_program(programs, "python",
+                "case $3 in grass) s=1e4;; pyretechnics) s=1e-6;; *) s=1e3;; esac\n"
+                "[ -z \"$4\" ] || printf '{\"version\": \"0\", \"cells\": 800, \"cpu_s\": %s}' $s "
+                ">\"$4/answer.json\"");
+    test_result result = BENCH("peers-uniform");
+    assert_status(result, 0);
+    assert_contains(row_with(result.out, "| pyretechnics 0, the fastest measured |"),
+                    "| at least 10 | **missed** |");
+    assert_contains(row_with(result.out, "| GRASS 0 |"), " |  |  | On 41 × 41");
+    assert_null(strstr(result.out, "| met |"));
 }
 
 static void a_case_that_fails_does_not_stop_the_others(void **state) {
@@ -84,6 +108,7 @@ static void an_unknown_case_is_refused_with_the_known_ones(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_kind_of_whole_run_gives_its_rows),
+        cmocka_unit_test(only_the_fastest_peer_is_judged_against),
         cmocka_unit_test(a_case_that_fails_does_not_stop_the_others),
         cmocka_unit_test(an_unknown_case_is_refused_with_the_known_ones),
     };
