@@ -222,15 +222,15 @@ void display_summary(const json_t *summary, const char *folder, double wall_s) {
     display_tuning(summary);
     display_fire(summary);
     printf("%s %s\n", complete ? "Results are in" : "The results so far are in", folder);
-    display_report(folder);
+    display_report(folder, complete);
 }
 
-/* A recorder on another host leaves its report there. */
-void display_report(const char *folder) {
+/* A recorder on another host leaves its report there. After a failure there may be none. */
+void display_report(const char *folder, bool complete) {
     char *path = ef_format("%s/" EF_PAGE_NAME, folder);
     if (path != NULL && access(path, F_OK) == 0) {
         printf("The report is %s\n", path);
-    } else {
+    } else if (complete) {
         puts("The report is " EF_PAGE_NAME ", among the results on the recorder's host.");
     }
     free(path);

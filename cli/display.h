@@ -24,6 +24,6 @@ duration_text show_duration(double seconds);
 void display_summary(const json_t *summary, const char *folder, double wall_s);
 
 /* The last line of a run. */
-void display_report(const char *folder);
+void display_report(const char *folder, bool complete);
 
 #endif

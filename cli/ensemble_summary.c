@@ -173,7 +173,7 @@ static void print(const figures *self, const json_t *summary) {
         puts(".");
     }
     printf("Results are in %s\n", self->ensemble->folder);
-    display_report(self->ensemble->folder);
+    display_report(self->ensemble->folder, true);
 }
 
 static bool write_files(const figures *self, const json_t *summary, ef_error *error) {

@@ -38,6 +38,18 @@ static bool cannot_write(const ef_geotiff *self, const char *cause, ef_error *er
     return ef_fail(error, "%s: cannot write: %s", self->whole.file, cause);
 }
 
+/* libtiff often says only "IO error". One more write to the spoilt file gets the system's cause. */
+static const char *cause_of_failure(const ef_geotiff *self) {
+    static const char zeros[1 << 16];
+    FILE *file = fopen(self->partial.file, "abe");
+    bool written = file != NULL && fwrite(zeros, sizeof zeros, 1, file) == 1 && fflush(file) == 0;
+    int number = errno;
+    if (file != NULL) {
+        fclose(file);
+    }
+    return written ? ef_gdal_cause() : strerror(number);
+}
+
 static bool name_files(ef_geotiff *self, const char *path, ef_error *error) {
     const char *slash = strrchr(path, '/');
     const char *name = slash != NULL ? slash + 1 : path;
@@ -86,7 +98,7 @@ static bool create(ef_geotiff *self, const ef_grid *grid, const char *projection
     double transform[] = {grid->west_m, grid->cell_m, 0.0, grid->north_m, 0.0, -grid->cell_m};
     if (self->dataset == NULL || GDALSetGeoTransform(self->dataset, transform) != CE_None ||
         (projection[0] != '\0' && GDALSetProjection(self->dataset, projection) != CE_None)) {
-        return cannot_write(self, ef_gdal_cause(), error);
+        return cannot_write(self, cause_of_failure(self), error);
     }
     for (size_t i = 0; i < form->band_count; i++) {
         GDALRasterBandH band = GDALGetRasterBand(self->dataset, (int)i + 1);
@@ -171,7 +183,7 @@ bool ef_geotiff_put(ef_geotiff *self, size_t band, int32_t tile_column, int32_t 
     bool ok = (GDALWriteBlock(GDALGetRasterBand(self->dataset, (int)band + 1), tile_column,
                               tile_row, (void *)values) == CE_None &&
                !ef_gdal_failed()) ||
-              cannot_write(self, ef_gdal_cause(), error);
+              cannot_write(self, cause_of_failure(self), error);
     ef_gdal_leave();
     return ok;
 }
@@ -191,7 +203,7 @@ bool ef_geotiff_finish(ef_geotiff *self, ef_error *error) {
     }
     GDALClose(self->dataset);
     self->dataset = NULL;
-    bool ok = !ef_gdal_failed() || cannot_write(self, ef_gdal_cause(), error);
+    bool ok = !ef_gdal_failed() || cannot_write(self, cause_of_failure(self), error);
     ef_gdal_leave();
     ok = ok && (rename(self->partial.file, self->whole.file) == 0 ||
                 cannot_write(self, strerror(errno), error));

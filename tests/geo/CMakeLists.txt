@@ -10,3 +10,4 @@ emberfed_test(landscape_shapes SOURCES shapes_test.c LIBRARIES emberfed_test_geo
 emberfed_test(landscape_scenarios SOURCES scenarios_test.c ../scenario/fixture.c
     LIBRARIES emberfed_test_geo emberfed_scenario)
 emberfed_test(landscape_runs SOURCES runs_test.c LIBRARIES emberfed_test_geo emberfed_test_maps)
+emberfed_test(geotiff SOURCES geotiff_test.c LIBRARIES emberfed_test_geo)
