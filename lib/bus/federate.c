@@ -154,11 +154,6 @@ static void on_keep_alive(void *host) {
     }
 }
 
-static void on_make_way(void *host) {
-    ef_federate *self = host;
-    self->horizon = self->reached;
-}
-
 static void on_leave(void *host) {
     ef_federate *self = host;
     emberfed__leave__init(&self->leave);
@@ -221,7 +216,6 @@ static bool initialise(ef_federate *self, const Emberfed__Init *init) {
         .create = create,
         .on_report = on_report,
         .on_keep_alive = on_keep_alive,
-        .on_make_way = on_make_way,
         .on_leave = on_leave,
     };
     self->simulator = ef_simulator_new(model, &options, &self->error);

@@ -177,13 +177,6 @@ void ef_keep_alive(ef_context *context) {
     }
 }
 
-void ef_make_way(ef_context *context) {
-    const ef_simulator_options *options = &context->simulator->options;
-    if (options->on_make_way != NULL) {
-        options->on_make_way(options->host);
-    }
-}
-
 void ef_leave(ef_context *context) {
     const ef_simulator_options *options = &context->simulator->options;
     if (context->calling != EF_IN_DELTA && context->calling != EF_IN_DELTA_EXT) {

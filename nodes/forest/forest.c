@@ -350,8 +350,6 @@ static void output(const void *state, ef_context *context) {
     }
     if (self->world.tile_count > 1 && rounds_is_sending(&self->rounds)) {
         border_send(&self->rounds.border, context, BORDER_OUT);
-    } else if (self->world.is_alone && !self->sends_batch) {
-        ef_make_way(context); /* a window's work comes next, in every tile */
     }
 }
 

@@ -193,10 +193,6 @@ ef_error *ef_context_error(ef_context *context);
 /* Call this every second or so in long work, so that the federate is not taken for stuck. */
 void ef_keep_alive(ef_context *context);
 
-/* In `output`: the transition that follows is long, so the federate first tells the coordinator how
- * far it has come. Others that wait for only that can then work beside it. No result changes. */
-void ef_make_way(ef_context *context);
-
 /* In `finish`: a JSON object whose members join the run's summary. */
 void ef_report(ef_context *context, const char *json);
 

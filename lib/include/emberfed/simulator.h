@@ -57,7 +57,6 @@ typedef struct {
     ef_model *(*create)(void *host, const ef_change *change, ef_error *error);
     bool (*on_report)(void *host, const char *json, ef_error *error);
     void (*on_keep_alive)(void *host);
-    void (*on_make_way)(void *host);
     void (*on_leave)(void *host);
 } ef_simulator_options;
 
