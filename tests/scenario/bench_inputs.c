@@ -18,9 +18,12 @@ static const struct {
     const char *(*write)(size_t size);
     size_t size;
 } inputs[] = {
-    {"cells of an ASCII grid", big_grid, 2500000}, {"rows of a weather table", big_weather, 400000},
-    {"rows within the run", big_run, 10000},       {"agents", big_agents, 2900},
-    {"ignitions", big_ignitions, 2900},           {"points of a path", big_path, 9900},
+    {"cells of an ASCII grid", big_grid, 2500000},
+    {"rows of a weather table", big_weather, 400000},
+    {"rows within the run", big_run, 10000},
+    {"agents", big_agents, 2900},
+    {"ignitions", big_ignitions, 2900},
+    {"points of a path", big_path, 9900},
 };
 
 static cost check(const char *(*write)(size_t size), size_t size) {
