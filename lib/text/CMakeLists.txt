@@ -4,5 +4,5 @@ emberfed_library(text
     PUBLIC emberfed_base)
 emberfed_library(weather_file
     SOURCES farsite_daily.c farsite_fuels.c farsite_rows.c farsite_series.c farsite_weather.c
-        weather_file.c weather_table.c
+        weather_file.c weather_table.c weather_table_air.c weather_table_times.c
     PUBLIC emberfed_text PkgConfig::Jansson)
